@@ -1,0 +1,3 @@
+//! The `meshbeam` command.
+
+fn main() {}

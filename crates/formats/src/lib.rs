@@ -1,0 +1,1 @@
+//! Reads and writes meshbeam's scenario, site, weather and plan files.

@@ -1,0 +1,1 @@
+//! Plans wireless mesh backhaul that mixes radio with free-space optical links.

@@ -1,0 +1,1 @@
+//! Exact plans and proved bounds for hybrid radio and optical meshes.

@@ -1,0 +1,1 @@
+//! Mesh networks, their plans, and the checker that judges them.

@@ -1,0 +1,1 @@
+//! Radio and free-space optical link budgets, and weather attenuation.

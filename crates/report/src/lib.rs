@@ -1,0 +1,1 @@
+//! Maps, charts and HTML pages for mesh plans.

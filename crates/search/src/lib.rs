@@ -1,0 +1,1 @@
+//! Fast native search for optical links, channels and routes.
