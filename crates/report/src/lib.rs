@@ -1,1 +1,30 @@
 //! Maps, charts and HTML pages for mesh plans.
+//!
+//! Everything here is a string that stands alone: it needs no network, no font
+//! and no other file, and the text that you pass in stays text.
+//!
+//! ```
+//! use meshbeam_report::{Axis, Chart, Page, Series};
+//!
+//! let chart = Chart::new(
+//!     Axis::linear("Optical links"),
+//!     Axis::linear("Throughput (Mbit/s)").including(0.0),
+//! )
+//! .series(Series::new("Clear air", [(0.0, 130.0), (2.0, 211.0), (4.0, 341.0)]));
+//! let html = Page::new("What each link buys")
+//!     .figure(chart.to_svg(), "Throughput by budget")
+//!     .to_html();
+//! assert!(html.contains("<svg"));
+//! ```
+
+mod chart;
+mod number;
+mod page;
+mod svg;
+mod table;
+
+pub use chart::{Axis, Chart, Point, Series};
+pub use number::format_number;
+pub use page::Page;
+pub use svg::Svg;
+pub use table::{Cell, Table};

@@ -1,0 +1,70 @@
+//! Numbers as people read them.
+
+/// Writes a number for reading: about four significant digits, and commas between thousands.
+///
+/// ```
+/// use meshbeam_report::format_number;
+/// assert_eq!(format_number(15406.64), "15,407");
+/// assert_eq!(format_number(340.8575), "340.9");
+/// assert_eq!(format_number(2.5), "2.5");
+/// ```
+pub fn format_number(value: f64) -> String {
+    if value == 0.0 || !value.is_finite() {
+        return fixed(value, 0);
+    }
+    if !(1e-6..1e12).contains(&value.abs()) {
+        return format!("{value:.2e}");
+    }
+    let decimals = (3.0 - value.abs().log10().floor()).max(0.0) as usize;
+    let text = fixed(value, decimals);
+    if decimals == 0 {
+        return text;
+    }
+    text.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// Writes exactly `decimals` decimals, so that a column lines up.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    if !value.is_finite() {
+        return "–".to_owned();
+    }
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let mut text = String::new();
+    if value < 0.0 && digits.chars().any(|c| ('1'..='9').contains(&c)) {
+        text.push('−');
+    }
+    for (index, digit) in whole.chars().enumerate() {
+        if index > 0 && (whole.len() - index) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text + fraction
+}
+
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `value`.
+pub(crate) fn round_step(value: f64) -> f64 {
+    let power = 10f64.powf(value.log10().floor());
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|factor| factor * power)
+        .find(|step| *step >= value * (1.0 - 1e-9))
+        .unwrap_or(10.0 * power)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn signs_groups_and_extremes() {
+        assert_eq!(fixed(-1234567.891, 1), "−1,234,567.9");
+        assert_eq!(fixed(-0.004, 1), "0.0");
+        assert_eq!(format_number(1000.0), "1,000");
+        assert_eq!(format_number(100.0), "100");
+        assert_eq!(format_number(0.012345), "0.01235");
+        assert_eq!(format_number(1e-14), "1.00e-14");
+        assert_eq!(format_number(f64::NAN), "–");
+    }
+}

@@ -1,0 +1,116 @@
+//! Tables that sort and filter in the browser.
+
+use maud::{Markup, html};
+
+use crate::number::{fixed, format_number};
+
+/// A table for a [`Page`](crate::Page). Readers can sort it, and filter a long one.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Table {
+    headings: Vec<String>,
+    rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    /// A table with these column headings and no rows.
+    pub fn new(headings: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { headings: headings.into_iter().map(Into::into).collect(), rows: Vec::new() }
+    }
+
+    /// Adds a row.
+    pub fn row(mut self, cells: impl IntoIterator<Item = impl Into<Cell>>) -> Self {
+        self.rows.push(cells.into_iter().map(Into::into).collect());
+        self
+    }
+
+    pub(crate) fn markup(&self) -> Markup {
+        let is_number =
+            |row: &Vec<Cell>, column| row.get(column).is_some_and(|c: &Cell| c.value.is_some());
+        let numeric: Vec<bool> = (0..self.headings.len())
+            .map(|column| self.rows.iter().any(|row| is_number(row, column)))
+            .collect();
+        html! {
+            .table.folded[self.rows.len() > LONGEST_UNFOLDED] {
+                .scroll {
+                    table {
+                        thead { tr {
+                            @for (heading, numeric) in self.headings.iter().zip(&numeric) {
+                                th scope="col" class=[numeric.then_some("n")] { (heading) }
+                            }
+                        } }
+                        tbody {
+                            @for row in &self.rows {
+                                tr {
+                                    @for (column, cell) in row.iter().enumerate() {
+                                        (cell.markup(numeric.get(column) == Some(&true)))
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A longer table shows its first rows until the reader asks for more.
+const LONGEST_UNFOLDED: usize = 30;
+
+/// One cell of a [`Table`]. Text converts into one, and so does an `f64`, as
+/// [`format_number`] writes it.
+#[derive(Clone, Debug)]
+pub struct Cell {
+    text: String,
+    value: Option<f64>,
+    /// What a click shows on the report's map.
+    target: Option<String>,
+}
+
+impl Cell {
+    /// A number with a fixed count of decimals.
+    pub fn number(value: f64, decimals: usize) -> Self {
+        Self::sorted_as(fixed(value, decimals.min(17)), value)
+    }
+
+    /// Text that sorts and aligns as the number `value`, such as `+12%`.
+    pub fn sorted_as(text: impl Into<String>, value: f64) -> Self {
+        Self { text: text.into(), value: Some(value).filter(|v| v.is_finite()), target: None }
+    }
+
+    pub(crate) fn showing(text: impl Into<String>, target: String) -> Self {
+        Self { text: text.into(), value: None, target: Some(target) }
+    }
+
+    fn markup(&self, numeric: bool) -> Markup {
+        // Single precision is enough to sort by, and half as long.
+        let key = self.value.map(|value| value as f32);
+        html! {
+            td class=[numeric.then_some("n")] data-v=[key] {
+                @match &self.target {
+                    Some(target) => a href={ "#" (target) } { (self.text) },
+                    None => (self.text),
+                }
+            }
+        }
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self { text, value: None, target: None }
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(value: f64) -> Self {
+        Self::sorted_as(format_number(value), value)
+    }
+}
