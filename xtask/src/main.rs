@@ -1,3 +1,71 @@
-//! Project chores.
+//! The project's chores, run as `cargo xtask TASK`. It depends on no product crate, so that it
+//! compiles in seconds; heavier tasks are packages of their own, to which it forwards.
 
-fn main() {}
+mod scip;
+mod shell;
+
+use std::env;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use shell::{cargo, run};
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK [ARGUMENTS]
+
+  setup       Fetch SCIP, or use the one in SCIPOPTDIR; the other tasks do this as needed
+  test        Run every test with SCIP; arguments go to `cargo test`
+  build       Build target/release/meshbeam with SCIP; arguments go to `cargo build`
+  reproduce   Run the paper's experiments
+  bench       Measure plan quality, speed and memory
+  fixtures    Regenerate the fixtures";
+
+fn main() -> ExitCode {
+    let mut arguments = env::args_os().skip(1);
+    let task = arguments.next().unwrap_or_default();
+    let rest: Vec<_> = arguments.collect();
+    let result = match task.to_str() {
+        Some("setup") if rest.is_empty() => scip::set_up(),
+        Some("test") => {
+            with_scip(&["test", "--workspace", "--features", "meshbeam-cli/scip"], &rest)
+        }
+        Some("build") => build(&rest),
+        Some("reproduce") => forward("xtask/reproduce", &[], &rest),
+        Some("bench") => forward("xtask/bench", &["bench"], &rest),
+        Some("fixtures") => forward("xtask/bench", &["fixtures"], &rest),
+        Some("help" | "--help" | "-h") => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn build(arguments: &[OsString]) -> Result<()> {
+    with_scip(&["build", "--release", "--package", "meshbeam-cli", "--features", "scip"], arguments)
+}
+
+/// Runs the package in `folder` in release mode, with its `scip` feature.
+fn forward(folder: &str, leading: &[&str], arguments: &[OsString]) -> Result<()> {
+    let manifest = shell::root().join(folder).join("Cargo.toml");
+    let manifest = manifest.to_string_lossy();
+    let command = ["run", "--release", "--manifest-path", &manifest, "--features", "scip", "--"];
+    with_scip(&[&command, leading].concat(), arguments)
+}
+
+fn with_scip(command: &[&str], arguments: &[OsString]) -> Result<()> {
+    scip::set_up()?;
+    run(cargo().args(command).args(arguments))
+}
