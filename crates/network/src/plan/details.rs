@@ -1,0 +1,173 @@
+//! The parts of a plan that follow from its routes.
+
+use serde::{Deserialize, Serialize};
+
+use super::RouteHop;
+
+/// Channels, loads and advice, all at the plan's scale.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Details {
+    /// What made the plan.
+    #[serde(flatten)]
+    pub origin: Origin,
+    /// Each site's channels, in the scenario's order.
+    pub sites: Vec<SiteChannels>,
+    /// Each arc and medium that carries traffic.
+    pub links: Vec<ArcLoad>,
+    /// Each of `fso_links`, in the same order.
+    pub optical_links: Vec<OpticalLink>,
+    /// The full rows, which set the scale. Of rows with the same members, one is listed.
+    pub bottlenecks: Vec<Bottleneck>,
+    /// The one site that holds back all the others, if there is one.
+    pub weak_site: Option<WeakSite>,
+    /// Much wider paths that the hop limit denies to demands at a bottleneck.
+    pub wider_paths: Vec<WiderPath>,
+    /// Each route's max-min fair rate, in the order of the routes.
+    pub fair_rates: Vec<FairRate>,
+}
+
+/// What made a plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The planning method.
+    pub method: String,
+    /// How the optical links were placed: `joint`, `gradual` or `fixed`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub placement: Option<String>,
+    /// The solver, if the method uses one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub solver: Option<String>,
+    /// The seed of its random choices.
+    pub seed: u64,
+    /// The version of meshbeam.
+    pub version: String,
+    /// What a reader should know about the run, a sentence each.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+}
+
+/// The channels that a site's radios take.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SiteChannels {
+    /// The site.
+    pub id: String,
+    /// How many radios it has.
+    pub radios: usize,
+    /// One channel for each radio in use, in rising order and counted from 1.
+    pub channels: Vec<usize>,
+}
+
+/// The traffic on one arc and medium.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ArcLoad {
+    /// The arc and medium.
+    #[serde(flatten)]
+    pub hop: RouteHop,
+    /// What it carries.
+    pub load_mbps: f64,
+    /// What it could carry alone.
+    pub capacity_mbps: f64,
+    /// Its own share of the medium: load over capacity.
+    pub airtime: f64,
+    /// That share plus those of the arcs in conflict with it. At most 1.
+    pub shared_airtime: f64,
+}
+
+/// An optical link of the plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct OpticalLink {
+    /// One end.
+    pub a: String,
+    /// The other end.
+    pub b: String,
+    /// Its length.
+    pub distance_m: f64,
+    /// How far the mean received power lies above the threshold, in the plan's weather.
+    pub margin_db: f64,
+    /// The capacity in the busier direction.
+    pub capacity_mbps: f64,
+    /// The load in the busier direction.
+    pub load_mbps: f64,
+    /// Whether it was there already.
+    pub installed: bool,
+    /// Whether nobody has confirmed its line of sight, because the links were derived.
+    pub line_of_sight_assumed: bool,
+}
+
+/// A channel that is full round an arc, or an optical arc that is full.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Bottleneck {
+    /// The arc and medium whose row is full.
+    #[serde(flatten)]
+    pub hop: RouteHop,
+    /// The ends of the arcs that fill it, the busiest first.
+    pub sites: Vec<String>,
+    /// The arcs that fill it, as transmitter and receiver, the busiest first.
+    pub arcs: Vec<[String; 2]>,
+}
+
+/// A site whose own traffic takes most of a bottleneck.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WeakSite {
+    /// The site.
+    pub id: String,
+    /// The hop on which its traffic takes the most of the bottleneck.
+    pub hop: RouteHop,
+    /// That hop's capacity.
+    pub capacity_mbps: f64,
+    /// The scale that the other demands would reach without it, on their present routes.
+    pub scale_without: f64,
+}
+
+/// A path at least twice as wide as any within a demand's hop limit.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WiderPath {
+    /// The demand's source.
+    pub from: String,
+    /// The demand's target.
+    pub to: String,
+    /// The narrowest hop of the widest path within the limit.
+    pub allowed_mbps: f64,
+    /// The narrowest hop of the wider path.
+    pub wider_mbps: f64,
+    /// The wider path's length.
+    pub hops: usize,
+    /// The `routing.stretch` that admits it.
+    pub stretch: f64,
+}
+
+/// What a demand gets when all demands, in proportion to their weights, take up the room that is
+/// left on the plan's routes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FairRate {
+    /// The demand's source.
+    pub from: String,
+    /// The demand's target.
+    pub to: String,
+    /// Its rate.
+    pub mbps: f64,
+}
+
+impl Origin {
+    /// A plan made by this method and seed, with this version of meshbeam.
+    pub fn new(method: impl Into<String>, seed: u64) -> Self {
+        let version = env!("CARGO_PKG_VERSION").to_owned();
+        Self {
+            method: method.into(),
+            placement: None,
+            solver: None,
+            seed,
+            version,
+            notes: Vec::new(),
+        }
+    }
+}
