@@ -5,6 +5,12 @@ const MORE_ROWS = 1000;
 const collator = new Intl.Collator("en", { numeric: true });
 
 /**
+ * Each table's rows in their first order, those that are folded away included.
+ * @type {WeakMap<HTMLTableElement, HTMLTableRowElement[]>}
+ */
+const allRows = new WeakMap();
+
+/**
  * Makes an element. Strings among its children stay text.
  * @param {string} tag
  * @param {object} properties
@@ -44,6 +50,7 @@ function enhanceTable(box) {
   const count = element("span", { className: "count", role: "status" });
   let rows = [...body.rows];
   let limit = long ? FIRST_ROWS : Infinity;
+  allRows.set(box.querySelector("table"), rows);
 
   const show = () => {
     const wanted = filter.value.trim().toLowerCase();

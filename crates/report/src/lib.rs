@@ -1,5 +1,8 @@
 //! Maps, charts and HTML pages for mesh plans.
 //!
+//! [`plan_page`] is the report on a plan, and [`map_svg`] its map alone. [`Chart`] and [`Page`]
+//! make other pages in the same style.
+//!
 //! Everything here is a string that stands alone: it needs no network, no font
 //! and no other file, and the text that you pass in stays text.
 //!
@@ -18,13 +21,17 @@
 //! ```
 
 mod chart;
+mod map;
 mod number;
 mod page;
+mod plan;
 mod svg;
 mod table;
 
 pub use chart::{Axis, Chart, Point, Series};
+pub use map::map_svg;
 pub use number::format_number;
 pub use page::Page;
+pub use plan::plan_page;
 pub use svg::Svg;
 pub use table::{Cell, Table};

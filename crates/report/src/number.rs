@@ -43,6 +43,11 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     text + fraction
 }
 
+/// A count with its noun, as in `1 site` or `1,200 sites`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", fixed(count as f64, 0), if count == 1 { "" } else { "s" })
+}
+
 /// The smallest of 1, 2 or 5 times a power of ten that is at least `value`.
 pub(crate) fn round_step(value: f64) -> f64 {
     let power = 10f64.powf(value.log10().floor());

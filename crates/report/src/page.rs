@@ -10,12 +10,14 @@ use crate::{Svg, Table};
 pub struct Page {
     title: String,
     blocks: Vec<Block>,
+    style: &'static str,
+    script: &'static str,
 }
 
 impl Page {
     /// A page with only its title.
     pub fn new(title: impl Into<String>) -> Self {
-        Self { title: title.into(), blocks: Vec::new() }
+        Self { title: title.into(), blocks: Vec::new(), style: "", script: "" }
     }
 
     /// Adds a row of large figures, each as its value and what it measures.
@@ -69,16 +71,6 @@ impl Page {
 
     /// The HTML document.
     pub fn to_html(&self) -> String {
-        self.to_html_with("", "")
-    }
-
-    pub(crate) fn markup(mut self, markup: Markup) -> Self {
-        self.blocks.push(Block::Other(markup));
-        self
-    }
-
-    /// The document, with more of this crate's own style and script.
-    pub(crate) fn to_html_with(&self, style: &'static str, script: &'static str) -> String {
         let document = html! {
             (DOCTYPE)
             html lang="en-GB" {
@@ -88,7 +80,7 @@ impl Page {
                     meta http-equiv="Content-Security-Policy" content=(NO_REQUESTS);
                     link rel="icon" href="data:,";
                     title { (self.title) }
-                    style { (PreEscaped(STYLE)) (PreEscaped(style)) }
+                    style { (PreEscaped(STYLE)) (PreEscaped(self.style)) }
                 }
                 body {
                     main {
@@ -101,11 +93,21 @@ impl Page {
                             }
                         }
                     }
-                    script type="module" { (PreEscaped(SCRIPT)) (PreEscaped(script)) }
+                    script type="module" { (PreEscaped(SCRIPT)) (PreEscaped(self.script)) }
                 }
             }
         };
         document.into_string()
+    }
+
+    pub(crate) fn markup(mut self, markup: Markup) -> Self {
+        self.blocks.push(Block::Other(markup));
+        self
+    }
+
+    /// Adds more of this crate's own style and script.
+    pub(crate) fn with_assets(self, style: &'static str, script: &'static str) -> Self {
+        Self { style, script, ..self }
     }
 }
 

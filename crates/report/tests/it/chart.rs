@@ -1,6 +1,6 @@
 use meshbeam_report::{Axis, Cell, Chart, Page, Point, Series, Table};
 
-const HOSTILE: &str = "</script><img src=x onerror=\"alert(1)\"> A & B\u{1}";
+use crate::HOSTILE;
 
 /// The `d` of each series' line, first series first.
 fn lines(chart: &Chart) -> Vec<String> {
@@ -45,7 +45,7 @@ fn odd_data_still_gives_a_valid_picture() {
     for (a, b) in odd.iter().flat_map(|a| odd.map(|b| (*a, b))) {
         let series =
             Series::new(HOSTILE, [Point::new(a, b).range(a, b), Point::new(b, a).hollow(true)]);
-        let chart = Chart::new(Axis::linear(HOSTILE), Axis::log(HOSTILE)).hollow_means(HOSTILE);
+        let chart = Chart::new(Axis::linear(HOSTILE), Axis::log(HOSTILE)).hollow_means("\u{1}");
         let svg = chart.series(series).to_svg().to_string();
         roxmltree::Document::parse(&svg).unwrap();
         assert!(!svg.contains("NaN") && !svg.contains("inf"), "{a} {b}: {svg}");

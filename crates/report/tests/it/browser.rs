@@ -1,0 +1,115 @@
+//! The report in a real browser: `cargo test -p meshbeam-report --test it -- --ignored`.
+
+use meshbeam_network::generate;
+use meshbeam_report::plan_page;
+use serde_json::{Value, json};
+
+use crate::chromium::Browser;
+use crate::{HOSTILE, any_plan, relay_network};
+
+const NO_COMPLAINTS: [String; 0] = [];
+
+fn text(browser: &mut Browser, selector: &str) -> String {
+    let text = browser.evaluate(&format!("document.querySelector({selector:?}).textContent"));
+    text.as_str().unwrap().to_owned()
+}
+
+/// Where a site is drawn in the window.
+fn site_pixel(browser: &mut Browser, site: usize) -> [f64; 2] {
+    let pixel = browser.evaluate(&format!(
+        "(({{ x, y }}) => new DOMPoint(x, y).matrixTransform(document.querySelector('.world').getScreenCTM()).toJSON())\
+         (JSON.parse(document.getElementById('scene').textContent).sites[{site}])"
+    ));
+    ["x", "y"].map(|axis| pixel[axis].as_f64().unwrap())
+}
+
+fn trunk_length_px(browser: &mut Browser) -> f64 {
+    site_pixel(browser, 1)[0] - site_pixel(browser, 0)[0]
+}
+
+fn click_on(browser: &mut Browser, selector: &str) {
+    let centre = browser.evaluate(&format!(
+        "(node => (node.scrollIntoView(), node.getClientRects()[0].toJSON()))(document.querySelector({selector:?}))"
+    ));
+    browser.click(["left", "top"].map(|edge| centre[edge].as_f64().unwrap() + 4.0));
+}
+
+fn press(browser: &mut Browser, key: &str) {
+    browser.call("Input.dispatchKeyEvent", json!({ "type": "keyDown", "key": key }));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_reader_explores_a_plan() {
+    let (instance, plan) = relay_network();
+    let browser = &mut Browser::start();
+    browser.open(&plan_page(&instance, &plan).to_html(), 1280, 1000);
+
+    let [relay, leaf] = [1, 2].map(|site| site_pixel(browser, site));
+    browser.click(relay);
+    assert_eq!(text(browser, "#details h3"), "Site relay");
+    assert!(text(browser, "#details dl").contains("Channels2, 3"));
+    browser.click(leaf);
+    assert_eq!(text(browser, "#details h3"), format!("Site {HOSTILE}"));
+    browser.click([relay[0], (relay[1] + leaf[1]) / 2.0]);
+    assert!(text(browser, "#details dl").contains("Channel2"));
+
+    browser.drag([300.0, 500.0], [340.0, 480.0]);
+    assert!((site_pixel(browser, 1)[0] - relay[0] - 40.0).abs() < 0.5);
+    assert!(text(browser, "#details h3").starts_with("Radio link"), "a drag is not a click");
+    let fitted_px = trunk_length_px(browser);
+    press(browser, "+");
+    assert!(trunk_length_px(browser) > 1.5 * fitted_px);
+    press(browser, "0");
+    assert!((trunk_length_px(browser) - fitted_px).abs() < 0.5);
+    let wheel = json!({ "type": "mouseWheel", "x": 400, "y": 500, "deltaX": 0, "deltaY": 200 });
+    browser.call("Input.dispatchMouseEvent", wheel);
+    assert!(trunk_length_px(browser) < 0.9 * fitted_px);
+
+    click_on(browser, "#demands tr:nth-child(3) a");
+    let route = text(browser, "#details ul");
+    assert!(route.contains("opticalhub → relay") && route.contains("ch 3relay → =1+1"), "{route}");
+    click_on(browser, "#sites th:last-child button");
+    assert_eq!(text(browser, "#sites td"), "island");
+    assert_eq!(browser.complaints(), NO_COMPLAINTS);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_city_works_on_a_phone() {
+    let (instance, plan) = any_plan(&generate::city(800, 1));
+    let browser = &mut Browser::start();
+    browser.open(&plan_page(&instance, &plan).to_html(), 375, 900);
+    assert_eq!(browser.evaluate("document.documentElement.scrollWidth <= innerWidth"), true);
+
+    let before_px = trunk_length_px(browser);
+    let [x, y] = site_pixel(browser, 0);
+    let fingers = |apart: f64| json!([{ "x": x, "y": y - apart }, { "x": x, "y": y + apart }]);
+    let pinch = [
+        ("touchStart", fingers(15.0)),
+        ("touchMove", fingers(45.0)),
+        ("touchEnd", Value::Array(vec![])),
+    ];
+    for (kind, points) in pinch {
+        browser.call("Input.dispatchTouchEvent", json!({ "type": kind, "touchPoints": points }));
+    }
+    assert!((trunk_length_px(browser) / before_px - 3.0).abs() < 0.05);
+
+    click_on(browser, "#find");
+    browser.call("Input.insertText", json!({ "text": "777" }));
+    press(browser, "Enter");
+    assert_eq!(text(browser, "#details h3"), "Site 777");
+    click_on(browser, "#sites input");
+    browser.call("Input.insertText", json!({ "text": "gateway" }));
+    assert_eq!(text(browser, "#sites .count"), "4 of 800 rows");
+    assert_eq!(browser.complaints(), NO_COMPLAINTS);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn errors_and_requests_are_noticed() {
+    let browser = &mut Browser::start();
+    browser.open("<img src='missing.png'><script>undefinedFunction()</script>", 400, 400);
+    let complaints = browser.complaints().concat();
+    assert!(complaints.contains("exceptionThrown") && complaints.contains("requestWillBeSent"));
+}
