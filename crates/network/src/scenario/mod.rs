@@ -131,6 +131,12 @@ impl Scenario {
     pub fn new(sites: Vec<Site>) -> Self {
         Self { sites, ..Self::default() }
     }
+
+    /// The quick part of [`Instance::new`](crate::Instance::new): checks every name and value,
+    /// but derives no links and finds no conflicts.
+    pub fn validate(&self) -> Result<(), InvalidScenario> {
+        resolve(self).map(drop)
+    }
 }
 
 impl Site {

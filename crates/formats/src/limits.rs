@@ -1,0 +1,22 @@
+//! Limits on what is read. The limits on sites, links and demands belong to the network crate.
+
+const MIB: u64 = 1 << 20;
+
+/// Scenarios, tables and maps.
+pub(crate) const FILE_BYTES: u64 = 64 * MIB;
+/// Ten years of five-minute airport reports with every column take about 250 MiB.
+pub(crate) const WEATHER_BYTES: u64 = 512 * MIB;
+/// A plan spells out every hop of every route.
+pub(crate) const PLAN_BYTES: u64 = 512 * MIB;
+/// All the contents of an xlsx or KMZ file together.
+pub(crate) const UNPACKED_BYTES: u64 = 128 * MIB;
+pub(crate) const ARCHIVE_ENTRIES: usize = 10_000;
+/// Levels of TOML, JSON or XML.
+pub(crate) const NESTING: usize = 64;
+/// Rows searched for the header of a table.
+pub(crate) const HEADER_ROWS: usize = 200;
+pub(crate) const COLUMNS: usize = 16_384;
+
+pub(crate) fn in_mib(bytes: u64) -> String {
+    format!("{} MiB", bytes / MIB)
+}

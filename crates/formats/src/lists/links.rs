@@ -1,0 +1,75 @@
+//! Links from records.
+
+use std::collections::BTreeMap;
+
+use meshbeam_network::Link;
+
+use super::Listed;
+use super::records::Records;
+use super::vocabulary::Field;
+use crate::error::{Log, Spot};
+use crate::geo::LatLon;
+use crate::wording::{first_of, quoted};
+
+/// Links, some of which may have only a drawn line to say where they end.
+pub(super) struct Drawn {
+    pub(super) links: Listed<Link>,
+    /// For each link that names no sites, its lines.
+    pub(super) lines: Vec<Option<Vec<Vec<LatLon>>>>,
+}
+
+pub(super) fn read(records: Option<Records>, log: &mut Log) -> Drawn {
+    let mut drawn = Drawn { links: Listed::unread(), lines: Vec::new() };
+    let Some(records) = records else { return drawn };
+    for (field, what, names) in [
+        (Field::From, "a link's first site", "site1 or from"),
+        (Field::To, "a link's second site", "site2 or to"),
+    ] {
+        if !records.is_map && !records.has(field) {
+            log.faults.push(records.lacks(what, names));
+            return drawn;
+        }
+    }
+    drawn.links.whole = records.whole;
+    for record in &records.rows {
+        let faults = log.faults.len();
+        let a = record.name(Field::From, "the link's first site");
+        let ends =
+            a.and_then(|a| Ok(Link::new(a, record.name(Field::To, "the link's second site")?)));
+        let (mut link, lines) = match ends {
+            Ok(link) => (link, None),
+            Err(_) if records.is_map => (Link::new("", ""), Some(record.lines.clone())),
+            Err(fault) => {
+                log.faults.push(fault);
+                drawn.links.whole = false;
+                continue;
+            }
+        };
+        link.rf_mbps = log.keep(records.number(record, Field::RfMbps)).flatten();
+        link.fso = log.keep(record.flag(Field::Fso)).flatten().unwrap_or(link.fso);
+        link.installed =
+            log.keep(record.flag(Field::Installed)).flatten().unwrap_or(link.installed);
+        drawn.links.push(Some(link), &record.at, log.faults.len() > faults);
+        drawn.lines.push(lines);
+    }
+    warn_of_statuses(&records, log);
+    drawn
+}
+
+/// A dead or planned link looks like any other to the planner, which the user may not expect.
+fn warn_of_statuses(records: &Records, log: &mut Log) {
+    let mut counts = BTreeMap::new();
+    for status in records.rows.iter().filter_map(|record| record.text(Field::Status)) {
+        *counts.entry(status).or_insert(0) += 1;
+    }
+    if counts.len() > 1 {
+        let counts = counts.iter().map(|(status, count)| format!("{count} {}", quoted(status)));
+        log.warn(
+            &records.at.at(Spot::Whole),
+            format_args!(
+                "links are used whatever their status ({}); delete any that cannot be",
+                first_of(counts, 6),
+            ),
+        );
+    }
+}

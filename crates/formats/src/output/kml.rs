@@ -1,0 +1,100 @@
+//! A map as KML, with a folder for each kind of thing.
+
+use std::collections::BTreeSet;
+
+use quick_xml::escape::escape;
+
+use super::GENERATOR;
+use super::map::{Map, Mark, Style};
+use crate::geo::LatLon;
+
+pub(super) fn text(map: &Map) -> String {
+    let mut kml = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- {GENERATOR} -->\n\
+         <kml xmlns=\"http://www.opengis.net/kml/2.2\">\n<Document>\n<name>meshbeam plan</name>\n"
+    );
+    let styles =
+        map.sites.iter().map(|site| site.style).chain(map.links.iter().map(|link| link.style));
+    kml.extend(styles.collect::<BTreeSet<_>>().into_iter().map(style));
+    kml += "<Folder><name>Sites</name>\n";
+    for site in &map.sites {
+        kml += &placemark(
+            site,
+            &format!("<Point><coordinates>{}</coordinates></Point>", position(site.shape)),
+        );
+    }
+    kml += "</Folder>\n";
+    for name in ["Optical links", "Radio links", "Unused links"] {
+        let links: Vec<_> = map.links.iter().filter(|link| folder(link.style) == name).collect();
+        let Some(first) = links.first() else { continue };
+        kml += &format!("<Folder><name>{name}</name>{}\n", visibility(first.style));
+        for link in links {
+            let ends = link.shape.map(position).join(" ");
+            let line = format!(
+                "<LineString><tessellate>1</tessellate><coordinates>{ends}</coordinates></LineString>"
+            );
+            kml += &placemark(link, &line);
+        }
+        kml += "</Folder>\n";
+    }
+    kml + "</Document>\n</kml>\n"
+}
+
+fn folder(style: Style) -> &'static str {
+    match style {
+        Style::Optical => "Optical links",
+        Style::Unused => "Unused links",
+        _ => "Radio links",
+    }
+}
+
+fn placemark<Shape>(mark: &Mark<Shape>, geometry: &str) -> String {
+    let data = mark.properties.iter().map(|(key, value)| {
+        let value = value.as_str().map_or_else(|| value.to_string(), xml_text);
+        format!("<Data name=\"{key}\"><value>{value}</value></Data>")
+    });
+    format!(
+        "<Placemark><name>{}</name>{}<styleUrl>#{}</styleUrl><ExtendedData>{}</ExtendedData>{geometry}</Placemark>\n",
+        xml_text(&mark.name),
+        visibility(mark.style),
+        style_id(mark.style),
+        data.collect::<String>(),
+    )
+}
+
+fn style(style: Style) -> String {
+    let [red, green, blue] = style.rgb();
+    let colour = format!("<color>ff{blue:02x}{green:02x}{red:02x}</color>");
+    let body = match style {
+        Style::Gateway => format!("<IconStyle>{colour}<scale>1.3</scale></IconStyle>"),
+        Style::Site => format!(
+            "<IconStyle>{colour}<scale>0.7</scale></IconStyle><LabelStyle><scale>0.7</scale></LabelStyle>"
+        ),
+        _ => format!("<LineStyle>{colour}<width>{}</width></LineStyle>", style.width_px()),
+    };
+    format!("<Style id=\"{}\">{body}</Style>\n", style_id(style))
+}
+
+fn style_id(style: Style) -> String {
+    match style {
+        Style::Gateway => "gateway".into(),
+        Style::Site => "site".into(),
+        Style::Optical => "optical".into(),
+        Style::Radio(channel) => format!("channel-{channel}"),
+        Style::Unused => "unused".into(),
+    }
+}
+
+fn visibility(style: Style) -> &'static str {
+    if style == Style::Unused { "<visibility>0</visibility>" } else { "" }
+}
+
+fn position(spot: LatLon) -> String {
+    format!("{},{}", spot.lon, spot.lat)
+}
+
+/// XML has no way at all to write most control characters.
+fn xml_text(text: &str) -> String {
+    let forbidden = |c| matches!(c, '\0'..='\u{8}' | '\u{b}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}');
+    escape(text.replace(forbidden, "\u{fffd}")).into_owned()
+}

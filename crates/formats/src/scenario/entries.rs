@@ -1,0 +1,129 @@
+//! A scenario as a flat list of keys, each with its value and where that was given.
+
+use std::sync::Arc;
+
+use super::overrides::Override;
+use super::shape::{ROOT, Shape, Source, suggest, twice};
+use crate::error::{FAULTS_SHOWN, Fault, Location, Log};
+use crate::input::tree::{Node, Value};
+use crate::wording::{nearest, quoted};
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Entries(Vec<Entry>);
+
+#[derive(Debug, Clone)]
+pub(super) struct Entry {
+    /// A known key, such as `sites` or `rf.channels`.
+    pub(super) key: String,
+    pub(super) shape: &'static Shape,
+    pub(super) node: Arc<Node>,
+    pub(super) source: Source,
+}
+
+/// The keys of each group state the weather in one way, and rule out those of the others.
+const WAYS_TO_STATE_WEATHER: [&[&str]; 3] = [
+    &["weather.preset"],
+    &["weather.attenuation_db_per_km"],
+    &["weather.visibility_km", "weather.rain_mm_per_h"],
+];
+
+impl Entries {
+    pub(super) fn of(root: Vec<(String, Node)>, file: &Location, log: &mut Log) -> Self {
+        let mut entries = Self::default();
+        for (key, node) in root {
+            let table = ROOT.get(&key).filter(|shape| shape.keys().is_some());
+            match (table, node) {
+                (Some(table), Node { value: Value::Table(inner), .. }) => {
+                    for (name, node) in inner {
+                        entries.add(format!("{key}.{name}"), table.get(&name), node, file, log);
+                    }
+                }
+                (Some(table), node) => {
+                    log.faults.push(table.mismatch(&key, &node, &file.line(node.line)))
+                }
+                (None, node) => entries.add(key.clone(), ROOT.get(&key), node, file, log),
+            }
+        }
+        entries
+    }
+
+    /// Overrides of one batch that state the weather in two ways still clash with each other.
+    pub(super) fn apply(&mut self, overrides: &[Override]) {
+        let way = |key: &str| WAYS_TO_STATE_WEATHER.iter().position(|keys| keys.contains(&key));
+        for new in overrides.iter().filter_map(|new| way(new.key())) {
+            self.0.retain(|old| way(&old.key).is_none_or(|old| old == new));
+        }
+        for new in overrides {
+            self.0.retain(|old| old.key != new.key());
+            self.0.push(new.entry.clone());
+        }
+    }
+
+    pub(super) fn get(&self, key: &str) -> Option<&Entry> {
+        self.iter().find(|entry| entry.key == key)
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Entry> {
+        self.0.iter()
+    }
+
+    fn add(
+        &mut self,
+        key: String,
+        shape: Option<&'static Shape>,
+        node: Node,
+        file: &Location,
+        log: &mut Log,
+    ) {
+        let at = file.line(node.line);
+        match shape {
+            None if log.faults.len() < FAULTS_SHOWN => log.faults.push(unknown_key(&key, &at)),
+            None => log.faults.push(at.fault(format!("unknown key {}", quoted(&key)), "remove it")),
+            Some(_) if self.get(&key).is_some() => log.faults.push(twice(&key, &at)),
+            Some(shape) => {
+                self.0.push(Entry {
+                    key,
+                    shape,
+                    node: Arc::new(node),
+                    source: Source::File(file.clone()),
+                });
+            }
+        }
+    }
+}
+
+impl Entry {
+    pub(super) fn at(&self) -> Location {
+        self.source.locate(&self.node)
+    }
+
+    pub(super) fn check(&self, log: &mut Log) -> Option<serde_json::Value> {
+        self.shape.check(&self.key, &self.node, &self.source, log)
+    }
+}
+
+/// Names the nearest known key, or the table that a misplaced key belongs in.
+pub(super) fn unknown_key(path: &str, at: &Location) -> Fault {
+    let keys = |shape: &'static Shape| shape.keys().into_iter().flatten();
+    let top = || keys(&ROOT).map(|(key, _)| key.clone());
+    let nested: Vec<_> = keys(&ROOT)
+        .flat_map(|(table, shape)| keys(shape).map(move |(key, _)| format!("{table}.{key}")))
+        .collect();
+    let (table, name) = path.split_once('.').unwrap_or(("", path));
+    let elsewhere: Vec<_> =
+        nested.iter().filter(|key| key.ends_with(&format!(".{name}"))).cloned().collect();
+    let remedy = if !table.is_empty() && ROOT.get(name).is_some_and(|shape| shape.keys().is_none())
+    {
+        format!("{name} belongs at the top, above the first [table]")
+    } else if let Some(siblings) =
+        ROOT.get(table).and_then(Shape::keys).filter(|_| elsewhere.is_empty())
+    {
+        let near = nearest(name, siblings.keys().map(String::as_str)).unwrap_or_default();
+        suggest(&format!("{table}.{}", near.0))
+    } else {
+        let known: Vec<_> =
+            if elsewhere.is_empty() { top().chain(nested).collect() } else { elsewhere };
+        suggest(nearest(path, known.iter().map(String::as_str)).unwrap_or_default().0)
+    };
+    at.fault(format!("unknown key {}", quoted(path)), remedy)
+}

@@ -1,0 +1,214 @@
+//! Scenario files, in TOML or JSON.
+
+mod entries;
+mod load;
+mod overrides;
+mod schema;
+mod shape;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use meshbeam_network::{Instance, InvalidScenario, Place, Problem, Scenario};
+use serde::de::DeserializeOwned;
+use serde_json::json;
+
+use crate::error::{Fault, InputError, Location, Log};
+use crate::input::tree::Value;
+use crate::input::{json, read_bytes, text, toml};
+use crate::lists::{Lists, Origin};
+use crate::{limits, version};
+use entries::{Entries, Entry};
+pub use overrides::Override;
+
+/// The keys that hold a list, or the name of a file that does.
+const LISTS: [&str; 3] = ["sites", "links", "demands"];
+/// Covers a line drawn by hand, or positions rounded to four decimals, but not the next street.
+const DEFAULT_SNAP_M: f64 = 25.0;
+
+/// Reads a scenario and the files that it names, and applies `overrides` in order.
+///
+/// # Errors
+/// If anything cannot be read. The error then also lists what is wrong with the values that could.
+pub fn read_scenario(path: &Path, overrides: &[Override]) -> Result<ScenarioFile, InputError> {
+    let mut log = Log::default();
+    let bytes = read_bytes(path, limits::FILE_BYTES)?;
+    let text = text::decode(bytes, &Location::new(path.display()), &mut log)?;
+    ScenarioFile::parse(&text, path, overrides, log)
+}
+
+/// As [`read_scenario`], for text that is not on disk. Messages name `path`, and the files that
+/// the text names are sought beside it.
+///
+/// # Errors
+/// As for [`read_scenario`].
+pub fn parse_scenario(
+    text: &str,
+    path: &Path,
+    overrides: &[Override],
+) -> Result<ScenarioFile, InputError> {
+    ScenarioFile::parse(text, path, overrides, Log::default())
+}
+
+/// A scenario that remembers where each of its values came from.
+#[derive(Debug, Clone)]
+pub struct ScenarioFile {
+    scenario: Scenario,
+    path: PathBuf,
+    entries: Entries,
+    lists: Arc<Lists>,
+    inputs: Vec<PathBuf>,
+    warnings: Vec<String>,
+}
+
+impl ScenarioFile {
+    /// The scenario, not yet validated.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    /// What was skipped, guessed or found odd in the files.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The scenario's own path, and those of the files that it names.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
+
+    /// Validates the scenario.
+    ///
+    /// # Errors
+    /// With every fault, each at its file and line or row, or at its flag.
+    pub fn instance(&self) -> Result<Instance, InputError> {
+        Instance::new(&self.scenario).map_err(|invalid| {
+            InputError::new(
+                invalid.problems.into_iter().map(|problem| self.place(problem)).collect(),
+            )
+        })
+    }
+
+    /// The same scenario with further overrides. No file is read again, unless an override changes
+    /// `sites`, `links`, `demands` or `snap_m`.
+    ///
+    /// # Errors
+    /// If a value has the wrong type.
+    pub fn with_overrides(&self, overrides: &[Override]) -> Result<Self, InputError> {
+        let mut entries = self.entries.clone();
+        entries.apply(overrides);
+        if overrides.iter().any(|new| shapes_lists(new.key())) {
+            return Self::build(&self.path, entries, None, Log::default());
+        }
+        let log = Log { warnings: self.warnings.clone(), ..Log::default() };
+        Self::build(&self.path, entries, Some(Arc::clone(&self.lists)), log)
+    }
+
+    fn parse(
+        text: &str,
+        path: &Path,
+        overrides: &[Override],
+        mut log: Log,
+    ) -> Result<Self, InputError> {
+        let file = Location::new(path.display());
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let not_a_scenario = || {
+            file.fault(
+                "this is not a scenario",
+                "for a file of sites, run meshbeam init --sites FILE first",
+            )
+        };
+        let root = match extension.as_str() {
+            "csv" | "tsv" | "kml" | "geojson" => return Err(not_a_scenario().into()),
+            _ if extension == "json" || text.trim_start().starts_with('{') => {
+                json::parse(text, &file)?
+            }
+            _ => toml::parse(text, &file)?,
+        };
+        if root.get("routes").is_some() && root.get("scale").is_some() {
+            return Err(file
+                .fault("this is a plan, not a scenario", "name the scenario first")
+                .into());
+        }
+        let Value::Table(root) = root.value else { return Err(not_a_scenario().into()) };
+        let mut entries = Entries::of(root, &file, &mut log);
+        entries.apply(overrides);
+        Self::build(path, entries, None, log)
+    }
+
+    fn build(
+        path: &Path,
+        entries: Entries,
+        lists: Option<Arc<Lists>>,
+        mut log: Log,
+    ) -> Result<Self, InputError> {
+        // A newer format has keys that are unknown here, and listing those would hide the cause.
+        if let Some((format, at)) =
+            entries.get("format").and_then(|e| Some((e.node.number()?, e.at())))
+        {
+            version::check(format, &at)?;
+        }
+        let mut settings = json!({ "sites": [] });
+        for entry in entries.iter().filter(|entry| !shapes_lists(&entry.key)) {
+            if let Some(value) = entry.check(&mut log) {
+                *entry.key.split('.').fold(&mut settings, |table, key| &mut table[key]) = value;
+            }
+        }
+        let lists = lists.unwrap_or_else(|| Arc::new(load::lists(&entries, path, &mut log)));
+        let mut scenario: Scenario = typed(settings, &Location::new(path.display()))?;
+        scenario.sites.clone_from(&lists.sites.items);
+        scenario.links = lists.links.as_ref().map(|links| links.items.clone());
+        scenario.demands = lists.demands.as_ref().map(|demands| demands.items.clone());
+        let inputs = std::iter::once(path.to_owned()).chain(lists.files.iter().cloned()).collect();
+        let Log { mut faults, warnings } = log;
+        let file = Self { scenario, path: path.to_owned(), entries, lists, inputs, warnings };
+        if faults.is_empty() {
+            return Ok(file);
+        }
+        if let Err(InvalidScenario { problems, .. }) = file.scenario.validate() {
+            let news = problems.into_iter().filter(|problem| !file.is_echo(&problem.place));
+            faults.extend(news.map(|problem| file.place(problem)));
+        }
+        Err(InputError::new(faults))
+    }
+
+    fn place(&self, problem: Problem) -> Fault {
+        let at = match problem.place {
+            Place::Setting(key) => self.entries.get(key).map(Entry::at),
+            ref place => self.origin(place).map(|origin| origin.at.clone()),
+        };
+        at.unwrap_or_else(|| Location::new(self.path.display()))
+            .fault(problem.cause, problem.remedy)
+    }
+
+    fn origin(&self, place: &Place) -> Option<&Origin> {
+        match *place {
+            Place::Site(index) => self.lists.sites.origins.get(index),
+            Place::Link(index) => self.lists.links.as_ref()?.origins.get(index),
+            Place::Demand(index) => self.lists.demands.as_ref()?.origins.get(index),
+            _ => None,
+        }
+    }
+
+    /// Whether a problem may only follow from something that could not be read.
+    fn is_echo(&self, place: &Place) -> bool {
+        let Lists { sites, demands, .. } = &*self.lists;
+        let no_sites = sites.items.is_empty() && !sites.whole;
+        match place {
+            Place::Setting("sites") => !sites.whole,
+            Place::Setting("demands") => demands.as_ref().is_some_and(|demands| !demands.whole),
+            Place::Setting("gateways") => no_sites,
+            Place::Setting(_) => false,
+            place => no_sites || self.origin(place).is_some_and(|origin| origin.damaged),
+        }
+    }
+}
+
+fn shapes_lists(key: &str) -> bool {
+    LISTS.contains(&key) || key == "snap_m"
+}
+
+/// For a value that has passed the schema, so this fails only if the two have drifted apart.
+fn typed<T: DeserializeOwned>(value: serde_json::Value, at: &Location) -> Result<T, Fault> {
+    serde_json::from_value(value).map_err(|error| at.fault(error.to_string(), "correct the value"))
+}

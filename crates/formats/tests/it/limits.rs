@@ -1,0 +1,63 @@
+//! The stated limits.
+
+use std::fs::File;
+
+use meshbeam_formats::{read_plan, read_scenario};
+use meshbeam_network::limits;
+
+use crate::support::{Folder, assert_refused, scenario_with, sites, xlsx_parts, zipped};
+use crate::tables::SITES;
+
+#[test]
+fn a_huge_file_is_refused_unread() {
+    let folder = Folder::new();
+    let path = folder.path().join("scenario.toml");
+    File::create(&path).unwrap().set_len((64 << 20) + 1).unwrap();
+    assert_refused(read_scenario(&path, &[]), &["limit of 64 MiB"]);
+    assert_refused(read_scenario(folder.path(), &[]), &["folder"]);
+}
+
+#[test]
+fn deep_nesting_is_refused_in_every_format() {
+    let deep = |open: &str, close: &str| open.repeat(20_000) + &close.repeat(20_000);
+    let json = format!("{{\"a\":{}}}", deep("[", "]"));
+    for text in
+        [json.clone(), format!("a = {}", deep("[", "]")), format!("{}a = 1", "a.".repeat(20_000))]
+    {
+        assert_refused(scenario_with(text, &[]), &["64 levels"]);
+    }
+    assert_refused(sites(&json), &["64 levels"]);
+    assert_refused(sites(deep("<Folder>", "</Folder>")), &["64 levels"]);
+    assert_refused(read_plan(&Folder::new().write("plan.json", json)), &["64 levels"]);
+}
+
+#[test]
+fn an_archive_that_unpacks_too_large_is_refused() {
+    let mut kmz = zipped(&[("doc.kml", "<kml/>")]);
+    let directory = kmz.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap();
+    kmz[directory + 24..][..4].copy_from_slice(&(200_u32 << 20).to_le_bytes());
+    assert_refused(sites(kmz), &["unpacks", "128 MiB"]);
+}
+
+#[test]
+fn xml_entities_are_not_expanded() {
+    assert_refused(
+        sites("<!DOCTYPE kml [<!ENTITY a 'aaaa'>]><kml>&a;</kml>"),
+        &["\"&a;\" is unknown"],
+    );
+}
+
+#[test]
+fn a_stray_cell_in_the_far_corner_costs_nothing() {
+    let mut parts = xlsx_parts(&[("Sites", SITES)]);
+    let corner = r#"<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>"#;
+    parts[0].1 = parts[0].1.replace("</sheetData>", corner);
+    assert_eq!(sites(zipped(&parts)).unwrap().scenario().sites.len(), 2);
+}
+
+#[test]
+fn too_many_sites_are_one_fault() {
+    let error = sites(format!("id,x_m,y_m\n{}", "a,0,0\n".repeat(limits::SITES + 1))).unwrap_err();
+    assert_eq!(error.faults().len(), 1);
+    assert_refused(Err::<(), _>(error), &["limit of 50000 sites"]);
+}
