@@ -35,8 +35,7 @@ pub struct Instance {
     fso_mbps: Shared<[f64]>,
     commodities: Shared<[Commodity]>,
     unserved: Shared<[Unserved]>,
-    /// For each link, whether it is kept, when the placement is fixed.
-    placement: Option<Shared<[bool]>>,
+    placement: Option<Placement>,
 }
 
 /// What a method may do with a link's optical medium.
@@ -72,6 +71,15 @@ pub struct LinkBudget {
     pub fso_mbps: f64,
 }
 
+/// Optical links that have been chosen already.
+#[derive(Clone)]
+struct Placement {
+    /// For each link, whether it is one of them.
+    kept: Shared<[bool]>,
+    /// How many more may be lit.
+    spare: usize,
+}
+
 /// What no weather or placement changes.
 struct Frozen {
     scenario: Scenario,
@@ -102,6 +110,13 @@ impl Instance {
 
     /// The same network with these optical links, the installed ones, and no others.
     pub fn with_fso_links(&self, links: &[LinkId]) -> Result<Self, InvalidScenario> {
+        let mut fixed = self.keeping_fso_links(links)?;
+        fixed.placement.iter_mut().for_each(|placement| placement.spare = 0);
+        Ok(fixed)
+    }
+
+    /// The same network with these optical links lit, and the rest of the budget still to spend.
+    pub fn keeping_fso_links(&self, links: &[LinkId]) -> Result<Self, InvalidScenario> {
         let refuse = |cause: String, remedy: String| {
             Err(Problem::new(Place::Placement, cause, remedy).into())
         };
@@ -129,7 +144,8 @@ impl Instance {
                 format!("{bought} optical links are to be kept, but the budget is {budget}");
             return refuse(cause, format!("raise fso.budget to {bought}"));
         }
-        Ok(Self { placement: Some(kept.into()), ..self.clone() })
+        let placement = Placement { kept: kept.into(), spare: budget as usize - bought };
+        Ok(Self { placement: Some(placement), ..self.clone() })
     }
 
     /// As [`with_fso_links`](Self::with_fso_links), for links named as in a plan's `fso_links`.
@@ -200,7 +216,7 @@ impl Instance {
 
     /// How many [`Optical::Candidate`] links may be lit. 0 when the placement is fixed.
     pub fn budget(&self) -> usize {
-        if self.placement.is_some() { 0 } else { self.scenario().fso.budget as usize }
+        self.placement.as_ref().map_or(self.scenario().fso.budget as usize, |chosen| chosen.spare)
     }
 
     /// What a method may do with a link's optical medium.
@@ -219,7 +235,7 @@ impl Instance {
     /// Whether a link is installed or part of the fixed placement, up or not.
     pub fn is_built(&self, link: LinkId) -> bool {
         self.topology().links()[link].installed
-            || self.placement.as_ref().is_some_and(|kept| kept[link])
+            || self.placement.as_ref().is_some_and(|chosen| chosen.kept[link])
     }
 
     /// What an arc can carry on a medium. 0 on an [`Optical::Unusable`] link's optical medium.
@@ -228,6 +244,11 @@ impl Instance {
             Medium::Fso if self.optical(arc / 2) == Optical::Unusable => 0.0,
             _ => self.physical_mbps(arc, medium),
         }
+    }
+
+    /// What a link's two arcs could carry optically in other weather, whatever the placement.
+    pub fn fso_mbps_in(&self, link: LinkId, air: Atmosphere) -> [f64; 2] {
+        self.frozen.fso_mbps(link, air)
     }
 
     /// The arcs, in rising order, that lie on some walk of the commodity within its hop limit.
@@ -266,7 +287,7 @@ impl Instance {
     }
 
     pub(crate) fn placement_is_fixed(&self) -> bool {
-        self.placement.is_some()
+        self.placement.as_ref().is_some_and(|chosen| chosen.spare == 0)
     }
 
     /// What an arc can carry on a medium, whatever the budget and placement.
@@ -277,24 +298,27 @@ impl Instance {
         }
     }
 
-    fn in_weather(
-        frozen: Shared<Frozen>,
-        air: Atmosphere,
-        placement: Option<Shared<[bool]>>,
-    ) -> Self {
-        let (topology, fso) = (&frozen.topology, &frozen.scenario.fso);
-        let mut fso_mbps = vec![0.0; topology.arcs.len()];
-        for (link, _) in topology.links().iter().enumerate().filter(|(_, link)| link.fso) {
-            let built_in = fso.capacity_mbps
-                * fso.optics.availability(topology.arcs[2 * link].distance_m, air);
-            for arc in [2 * link, 2 * link + 1] {
-                let span = Span::of(topology, &topology.arcs[arc]);
-                fso_mbps[arc] = extend::usable(frozen.propagation.fso_mbps(&span, air, built_in));
-            }
-        }
+    fn in_weather(frozen: Shared<Frozen>, air: Atmosphere, placement: Option<Placement>) -> Self {
+        let links = 0..frozen.topology.links().len();
+        let fso_mbps: Vec<_> = links.flat_map(|link| frozen.fso_mbps(link, air)).collect();
         let (served, unserved) = commodities::sort_demands(&frozen, &fso_mbps);
         let (commodities, unserved) = (served.into(), unserved.into());
         Self { frozen, air, fso_mbps: fso_mbps.into(), commodities, unserved, placement }
+    }
+}
+
+impl Frozen {
+    fn fso_mbps(&self, link: LinkId, air: Atmosphere) -> [f64; 2] {
+        let (topology, fso) = (&self.topology, &self.scenario.fso);
+        if !topology.links()[link].fso {
+            return [0.0; 2];
+        }
+        let built_in =
+            fso.capacity_mbps * fso.optics.availability(topology.arcs[2 * link].distance_m, air);
+        [2 * link, 2 * link + 1].map(|arc| {
+            let span = Span::of(topology, &topology.arcs[arc]);
+            extend::usable(self.propagation.fso_mbps(&span, air, built_in))
+        })
     }
 }
 
