@@ -5,9 +5,8 @@
 //! [`check`] confirm it.
 //!
 //! ```
-//! use meshbeam_network::{
-//!     Hop, Instance, Medium, Origin, Outcome, Plan, Routing, Scenario, Site,
-//! };
+//! use meshbeam_network::plan::Origin;
+//! use meshbeam_network::{Hop, Instance, Medium, Outcome, Plan, Routing, Scenario, Site};
 //!
 //! let sites = vec![Site::planar("a", 0.0, 0.0).as_gateway(), Site::planar("b", 2000.0, 0.0)];
 //! let instance = Instance::new(&Scenario::new(sites))?;

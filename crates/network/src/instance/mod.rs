@@ -286,7 +286,8 @@ impl Instance {
         }
     }
 
-    pub(crate) fn placement_is_fixed(&self) -> bool {
+    /// Whether the optical links were given, by [`with_fso_links`](Self::with_fso_links).
+    pub fn placement_is_fixed(&self) -> bool {
         self.placement.as_ref().is_some_and(|chosen| chosen.spare == 0)
     }
 

@@ -61,6 +61,14 @@ impl Control {
         }
     }
 
+    /// Stops this long before the deadline, if there is one, to leave time for what follows.
+    pub fn ending_early(self, reserve: Duration) -> Self {
+        match self.time_left() {
+            Some(left) => self.with_time_limit(left.saturating_sub(reserve)),
+            None => self,
+        }
+    }
+
     /// Also stops once this flag is set.
     pub fn with_interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
         self.interrupts.push(flag);
