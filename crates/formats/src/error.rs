@@ -29,6 +29,11 @@ impl InputError {
         &self.faults
     }
 
+    /// An error of these faults, if there are any.
+    pub fn from_faults(faults: Vec<Fault>) -> Option<Self> {
+        (!faults.is_empty()).then_some(Self { faults })
+    }
+
     pub(crate) fn new(faults: Vec<Fault>) -> Self {
         Self { faults }
     }
