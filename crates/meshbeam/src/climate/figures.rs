@@ -1,0 +1,153 @@
+//! The figures that sum up a record, and how placements are ranked by them.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Serialize, Serializer};
+
+use super::ClimateError;
+
+/// Figures this close differ only by rounding.
+pub(super) const TIE: f64 = 1e-9;
+/// The shares of time of [`Levels`].
+pub(super) const LEVELS: [f64; 3] = [0.99, 0.999, 0.9999];
+
+/// The figure to maximise. Ties go to the higher mean, and then to fewer links.
+///
+/// It parses from, and displays as, `mean`, `99`, `99.9` or `99.99`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The throughput, averaged over time.
+    #[default]
+    Mean,
+    /// The throughput that holds 99% of the time.
+    TwoNines,
+    /// The throughput that holds 99.9% of the time.
+    ThreeNines,
+    /// The throughput that holds 99.99% of the time.
+    FourNines,
+}
+
+/// The greatest throughput that is reached for at least each share of the time.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Levels {
+    /// For 99% of the time.
+    #[serde(rename = "99")]
+    pub two_nines: f64,
+    /// For 99.9% of the time.
+    #[serde(rename = "99.9")]
+    pub three_nines: f64,
+    /// For 99.99% of the time.
+    #[serde(rename = "99.99")]
+    pub four_nines: f64,
+}
+
+impl Objective {
+    /// The share of time for which the throughput must hold.
+    pub(super) fn share(self) -> Option<f64> {
+        match self {
+            Self::Mean => None,
+            Self::TwoNines => Some(LEVELS[0]),
+            Self::ThreeNines => Some(LEVELS[1]),
+            Self::FourNines => Some(LEVELS[2]),
+        }
+    }
+}
+
+impl fmt::Display for Objective {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Mean => "mean",
+            Self::TwoNines => "99",
+            Self::ThreeNines => "99.9",
+            Self::FourNines => "99.99",
+        })
+    }
+}
+
+impl FromStr for Objective {
+    type Err = ClimateError;
+
+    fn from_str(text: &str) -> Result<Self, ClimateError> {
+        let name = text.trim().trim_end_matches('%').to_lowercase();
+        let all = [Self::Mean, Self::TwoNines, Self::ThreeNines, Self::FourNines];
+        let unknown =
+            || ClimateError::Settings("the objective is one of mean, 99, 99.9 and 99.99".into());
+        all.into_iter().find(|objective| objective.to_string() == name).ok_or_else(unknown)
+    }
+}
+
+impl Serialize for Objective {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// Throughputs with their hours, the highest first.
+pub(super) struct Curve(Vec<(f64, f64)>);
+
+impl Curve {
+    pub(super) fn new(mbps_and_hours: impl Iterator<Item = (f64, f64)>) -> Self {
+        let mut steps: Vec<_> = mbps_and_hours.collect();
+        steps.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Self(steps)
+    }
+
+    pub(super) fn hours(&self) -> f64 {
+        self.0.iter().map(|step| step.1).sum()
+    }
+
+    pub(super) fn mean_mbps(&self) -> f64 {
+        self.0.iter().map(|(mbps, hours)| mbps * hours).sum::<f64>() / self.hours()
+    }
+
+    pub(super) fn exceeded_mbps(&self, share: f64) -> f64 {
+        let mut hours_wanted = (share - TIE) * self.hours();
+        let reaches = |step: &&(f64, f64)| {
+            hours_wanted -= step.1;
+            hours_wanted <= 0.0
+        };
+        self.0.iter().find(reaches).map_or(0.0, |step| step.0)
+    }
+
+    pub(super) fn levels(&self) -> Levels {
+        let [two_nines, three_nines, four_nines] = LEVELS.map(|share| self.exceeded_mbps(share));
+        Levels { two_nines, three_nines, four_nines }
+    }
+
+    pub(super) fn rank(&self, objective: Objective) -> Rank {
+        let mean_mbps = self.mean_mbps();
+        Rank {
+            mbps: objective.share().map_or(mean_mbps, |share| self.exceeded_mbps(share)),
+            mean_mbps,
+        }
+    }
+}
+
+/// How good a placement is.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rank {
+    pub(super) mbps: f64,
+    mean_mbps: f64,
+}
+
+impl Rank {
+    pub(super) fn beats(self, other: Self) -> bool {
+        let above = |a: f64, b: f64| a > b * (1.0 + TIE);
+        above(self.mbps, other.mbps)
+            || (!above(other.mbps, self.mbps) && above(self.mean_mbps, other.mean_mbps))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_level_holds_when_its_share_is_met_exactly() {
+        let levels = Curve::new([(5.0, 9.0), (100.0, 990.0), (0.0, 1.0)].into_iter()).levels();
+        assert_eq!([levels.two_nines, levels.three_nines, levels.four_nines], [100.0, 5.0, 0.0]);
+    }
+}

@@ -1,0 +1,154 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use meshbeam::formats::{ScenarioFile, parse_scenario, scenario_toml};
+use meshbeam::network::generate;
+use meshbeam::network::testing::{brute_force, tiny_scenario};
+use meshbeam::sweep::{Settings, Sweep, SweepError};
+use meshbeam::{Control, Demand, Link, Options, Placement, Scenario, Site, check};
+
+fn file(scenario: &Scenario) -> ScenarioFile {
+    parse_scenario(&scenario_toml(scenario), "scenario.toml".as_ref(), &[]).unwrap()
+}
+
+fn quick(effort: f64) -> Options {
+    let mut options = Options::default();
+    options.effort = Some(effort);
+    options
+}
+
+fn run(
+    scenario: &Scenario,
+    vary: &[&str],
+    options: &Options,
+    control: &Control,
+) -> Result<Sweep, SweepError> {
+    let mut settings = Settings::default();
+    settings.vary = vary.iter().map(|text| text.parse().unwrap()).collect();
+    meshbeam::sweep(&file(scenario), &settings, options, control)
+}
+
+fn throughputs(sweep: &Sweep) -> Vec<f64> {
+    sweep.rows.iter().map(|row| row.throughput_mbps.unwrap()).collect()
+}
+
+/// A gateway with a radio link to each of two sites, and a line of sight alone to a third.
+fn star(mbps: f64) -> Scenario {
+    let mut scenario = Scenario::new(vec![
+        Site::planar("g", 0.0, 0.0).as_gateway(),
+        Site::planar("a", 300.0, 0.0),
+        Site::planar("b", 0.0, 300.0),
+        Site::planar("<far>", -2000.0, 0.0),
+    ]);
+    let mut links = ["a", "b", "<far>"].map(|site| Link::new("g", site));
+    links[2].rf_mbps = Some(0.0);
+    scenario.links = Some(links.into());
+    scenario.demands = Some(["a", "b", "<far>"].map(|site| Demand::new("g", site, mbps)).into());
+    scenario
+}
+
+#[test]
+fn each_row_is_the_best_plan_for_its_values() {
+    for seed in 0..4 {
+        let scenario = tiny_scenario(seed);
+        let vary = ["fso.budget=2,0,1", "rf.channels=1..2"];
+        for row in run(&scenario, &vary, &quick(0.05), &Control::default()).unwrap().rows {
+            let values =
+                row.values.iter().map(|(key, value)| format!("{key}={value}").parse().unwrap());
+            let instance = file(&scenario)
+                .with_overrides(&values.collect::<Vec<_>>())
+                .unwrap()
+                .instance()
+                .unwrap();
+            let best_mbps =
+                brute_force(&instance).map_or(0.0, |best| best.throughput_mbps(&instance));
+            assert!(
+                (row.throughput_mbps.unwrap() - best_mbps).abs() <= 1e-9 * best_mbps,
+                "seed {seed}: {row:?}"
+            );
+            assert!(row.plan.is_none_or(|plan| check(&instance, &plan).is_ok()));
+        }
+    }
+}
+
+#[test]
+fn loosening_never_lowers_the_curve_on_any_number_of_threads() {
+    let scenario = generate::random(20, 8000.0, 3);
+    for placement in [Placement::Joint, Placement::Gradual] {
+        // So little effort that plans made apart would go up and down.
+        let mut options = quick(0.001);
+        options.placement = Some(placement);
+        let on = |threads| {
+            let control = Control::default().with_threads(threads);
+            throughputs(
+                &run(&scenario, &["rf.channels=8..5", "fso.budget=3..0"], &options, &control)
+                    .unwrap(),
+            )
+        };
+        let mbps = on(1);
+        for row in 0..16 {
+            assert!(row % 4 == 3 || mbps[row] >= mbps[row + 1], "{placement}: {mbps:?}");
+            assert!(row >= 12 || mbps[row] >= mbps[row + 4], "{placement}: {mbps:?}");
+        }
+        assert_eq!(mbps, on(3));
+    }
+}
+
+#[test]
+fn budgets_show_their_gains_and_the_fewest_links_that_suffice() {
+    let sweep = run(&star(500.0), &["fso.budget=4..0"], &quick(0.05), &Control::default()).unwrap();
+    let gains: Vec<_> = sweep.rows.iter().map(|row| row.gain_mbps.map(f64::round)).collect();
+    assert_eq!(gains, [Some(0.0), Some(2700.0), Some(0.0), Some(300.0), None]);
+    assert!(sweep.rows[4].reason.as_ref().unwrap().contains("raise fso.budget"));
+    assert!(sweep.rows.iter().all(|row| row.fewest_links_in_full == Some(3)));
+    assert!(sweep.findings[0].contains("in full (1,500 Mbit/s): 3."), "{:?}", sweep.findings);
+
+    let files = sweep.files();
+    let names: Vec<_> = files.iter().map(|file| file.name.as_str()).collect();
+    assert_eq!(names[..4], ["sweep.csv", "sweep.svg", "sweep.html", "sweep-plan-1.json"]);
+    assert_eq!((names.len(), files[0].contents.lines().count()), (7, 6));
+    assert!(files[2].contents.contains("g–&lt;far&gt;"));
+}
+
+#[test]
+fn an_outage_is_not_a_gain() {
+    let mut scenario = star(1.0);
+    scenario.fso.budget = 2;
+    let sweep =
+        run(&scenario, &["weather.preset=fog,clear"], &quick(0.05), &Control::default()).unwrap();
+    assert_eq!(throughputs(&sweep).into_iter().map(f64::round).collect::<Vec<_>>(), [0.0, 300.0]);
+    assert!(sweep.rows[0].reason.as_ref().unwrap().contains("cuts off g → <far>"));
+
+    let always =
+        run(&scenario, &["weather.visibility_km=0.3,0.4"], &quick(0.05), &Control::default())
+            .unwrap();
+    assert!(throughputs(&always).iter().all(|&mbps| mbps > 1900.0));
+    assert!(always.warnings[0].contains("no row serves"));
+}
+
+#[test]
+fn an_interrupt_keeps_the_rows_so_far() {
+    let flag = Arc::new(AtomicBool::new(false));
+    let control = Control::default().with_interrupt(flag.clone());
+    let control =
+        control.with_observer(move |news| flag.store(news.done >= Some(0.5), Ordering::Relaxed));
+    let sweep =
+        run(&generate::grid(3, 2000.0), &["fso.budget=0..3"], &quick(0.01), &control).unwrap();
+    let planned: Vec<_> = sweep.rows.iter().map(|row| row.throughput_mbps.is_some()).collect();
+    assert_eq!(planned, [true, true, false, false]);
+    assert!(sweep.warnings[0].contains("2 of 4 rows"));
+}
+
+#[test]
+fn bad_values_are_refused_before_any_planning() {
+    let control = Control::default().with_observer(|_| panic!("planning began"));
+    for (vary, cause) in [
+        (&["rf.channels=2,0"][..], "--vary rf.channels"),
+        (&["fso.budget=1,1.5"], "--vary fso.budget"),
+        (&["fso.budget=1", "fso.budget=2"], "twice"),
+        (&["fso.budget=0..200", "rf.channels=1..100"], "limit"),
+    ] {
+        let message = run(&star(1.0), vary, &Options::default(), &control).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
