@@ -24,10 +24,13 @@ pub(crate) fn check_nesting(text: &str, at: &Location) -> Result<(), Fault> {
 
 pub(crate) fn syntax_fault(error: &serde_json::Error, text: &str, at: &Location) -> Fault {
     let source = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let rest = source.get(error.column().saturating_sub(1)..).unwrap_or_default();
     let remedy = if error.is_eof() {
         "the file seems cut short, so save or download it again"
     } else if source.trim_start().starts_with(['/', '#']) {
         "remove the comment, as JSON has none"
+    } else if rest.starts_with("NaN") || rest.starts_with("Inf") {
+        "write a finite number, as JSON has no NaN or Infinity"
     } else {
         "correct it there"
     };

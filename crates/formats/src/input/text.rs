@@ -1,12 +1,15 @@
 //! Decodes text however it was saved.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{
+    Encoding, ISO_8859_4, ISO_8859_13, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1257,
+};
 
 use crate::error::{Fault, Location, Log};
 use crate::wording::quoted;
 
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
+const FEW_LETTERS: usize = 20;
 
 /// The text of a file, with no byte-order mark and with `\n` for every line end.
 pub(crate) fn decode(bytes: Vec<u8>, at: &Location, log: &mut Log) -> Result<String, Fault> {
@@ -96,7 +99,11 @@ fn guess(bytes: &[u8], at: &Location, log: &mut Log) -> Result<String, Fault> {
     for line in telling.take(2000) {
         detector.feed(&line[..line.len().min(1 << 16)], false);
     }
-    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let mut encoding = detector.guess(None, Utf8Detection::Deny);
+    // On a few letters, such as the ø of Tromsø, the detector often prefers a far rarer code page.
+    if broken < FEW_LETTERS && [WINDOWS_1257, ISO_8859_4, ISO_8859_13].contains(&encoding) {
+        encoding = WINDOWS_1252;
+    }
     let text = decode_as(encoding, bytes, at)?;
     let example = text.split([',', ';', '\t', '\n', '\r', '"']).find(|piece| !piece.is_ascii());
     log.warn(

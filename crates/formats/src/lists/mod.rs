@@ -63,6 +63,7 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
     let Request { sites, mut links, mut demands, gateways, snap_m } = request;
     let mut sources = Sources::default();
     let mut links_implied = false;
+    let faults_before = log.faults.len();
     if let Given::File(path) = &sites {
         if matches!(links, Given::Absent) && sources.also_holds(path, "links", log) {
             (links, links_implied) = (Given::File(path.clone()), true);
@@ -71,6 +72,7 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
             demands = Given::File(path.clone());
         }
     }
+    let lost_features = log.faults.len() > faults_before;
     let demands = match demands {
         Given::Absent => None,
         Given::Inline(listed) => Some(listed),
@@ -94,7 +96,11 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
                 _ => drawn.as_ref().map(|drawn| &drawn.links),
             };
             used.extend(named.iter().flat_map(|l| &l.items).flat_map(|link| [&*link.a, &*link.b]));
-            sites::read(sources.records(&path, &vocabulary::SITES, log), &used, log)
+            let faults_before = log.faults.len();
+            let mut sites =
+                sites::read(sources.records(&path, &vocabulary::SITES, log), &used, log);
+            sites.whole &= !lost_features && log.faults.len() == faults_before;
+            sites
         }
     };
     let snapped = drawn.as_ref().is_some_and(|drawn| drawn.lines.iter().any(Option::is_some));

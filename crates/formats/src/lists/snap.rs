@@ -44,6 +44,10 @@ pub(super) fn to_sites(
             continue;
         };
         for line in lines {
+            if line.windows(2).all(|pair| pair[0] == pair[1]) {
+                looped.push(&origin.at);
+                continue;
+            }
             let visited: Vec<_> = line.iter().map(site_at).collect();
             if !matches!(visited.as_slice(), [Some(_), .., Some(_)]) {
                 loose.push(&origin.at);
@@ -75,7 +79,7 @@ pub(super) fn to_sites(
     };
     let why = format!("with an end more than {snap_m} m from every site");
     warn(&loose, "skipped", &why, "; add the missing sites, or raise snap_m");
-    warn(&looped, "skipped", "with both ends at one site", "");
+    warn(&looped, "skipped", "with both ends in one place", "");
     warn(&split, "split", "into a link for each stretch between the sites on the way", "");
     links
 }

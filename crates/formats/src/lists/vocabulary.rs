@@ -79,6 +79,9 @@ const TO: &[&str] = &[
     "destination",
 ];
 
+/// Too vague to be taken for a link's radio capacity, but not to be passed over in silence.
+const VAGUE_RATES: &[&str] = &["mbps", "capacity", "capacitymbps", "rate", "ratembps", "speed"];
+
 pub(super) const SITES: Vocabulary = Vocabulary {
     subject: "sites",
     example: "name,latitude,longitude",
@@ -129,13 +132,14 @@ impl Vocabulary {
         self.names().find(|(_, name)| name.bytes().filter(|&byte| byte != b'_').eq(key.bytes()))
     }
 
-    /// The field that an unknown heading is a slip away from, and its preferred name.
+    /// The field that an unknown heading may have been meant for, and its preferred name.
     pub(super) fn near_miss(&self, key: &str) -> Option<(Field, &'static str)> {
         let is_near = |name: &str| {
             let name = heading::key(name);
             name.len() >= 6 && strsim::damerau_levenshtein(key, &name) == 1
         };
-        let (field, _) = self.names().find(|(_, name)| is_near(name))?;
+        let slip = self.names().find(|(_, name)| is_near(name)).map(|(field, _)| field);
+        let field = slip.or(VAGUE_RATES.contains(&key).then_some(Field::RfMbps))?;
         self.names().find(|(other, _)| *other == field)
     }
 

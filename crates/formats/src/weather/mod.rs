@@ -118,7 +118,8 @@ pub struct Observation {
 impl WeatherRecord {
     /// The time that the observations cover.
     pub fn hours(&self) -> f64 {
-        self.observations.iter().map(|observation| observation.hours).sum()
+        // Whole seconds add up exactly, where twelfths of an hour do not.
+        self.observations.iter().map(|seen| (seen.hours * 3600.0).round()).sum::<f64>() / 3600.0
     }
 }
 

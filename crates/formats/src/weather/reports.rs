@@ -1,13 +1,13 @@
 //! Turns one station's rows into reports.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::columns::{Columns, Measure, Source, Unit};
 use super::time::{self, Stamp};
 use super::{DateOrder, WeatherOptions};
 use crate::error::{FAULTS_SHOWN, Fault, InputError, Location, Log, Spot};
 use crate::table::number::{self, NOT_A_NUMBER};
-use crate::table::{Row, Table};
+use crate::table::{Row, Table, cell};
 use crate::wording::{first_of, quoted};
 
 /// Values are in the file's units until `units` converts them, and `None` where missing.
@@ -44,7 +44,8 @@ pub(super) fn read(
 ) -> Result<Found, InputError> {
     let file = table.at.at(Spot::Whole);
     let mut found = Found { reports: Vec::new(), station: None, pressure: None };
-    let mut stations = BTreeSet::new();
+    let wanted = options.station.as_deref().map(station_key);
+    let mut stations = BTreeMap::new();
     let mut stamps = Vec::new();
     let mut time_text = String::new();
     let mut twofold_date = None;
@@ -62,10 +63,12 @@ pub(super) fn read(
             return Ok(());
         }
         let station = cell(columns.station);
-        if !station.is_empty() && !stations.contains(station) {
-            stations.insert(station.to_owned());
+        let key = station_key(station);
+        let is_wanted = wanted.as_ref().is_none_or(|wanted| *wanted == key);
+        if !key.is_empty() {
+            stations.entry(key).or_insert_with(|| station.to_owned());
         }
-        if options.station.as_ref().is_some_and(|wanted| !wanted.eq_ignore_ascii_case(station)) {
+        if !is_wanted {
             return Ok(());
         }
         time_text.clear();
@@ -151,30 +154,32 @@ fn value(text: &str, measure: &Measure, at: impl Fn() -> Location) -> Result<Opt
     }
 }
 
+fn station_key(name: &str) -> String {
+    cell::name(name).to_lowercase()
+}
+
 fn station(
-    stations: &BTreeSet<String>,
+    stations: &BTreeMap<String, String>,
     wanted: Option<&str>,
     file: &Location,
 ) -> Result<Option<String>, Fault> {
-    let listed = || first_of(stations.iter().map(|station| quoted(station)), 20);
+    let listed = || first_of(stations.values().map(|station| quoted(station)), 20);
     match wanted {
         None if stations.len() > 1 => Err(file.fault(
             format!("the file holds {} stations: {}", stations.len(), listed()),
             "choose one with --station",
         )),
-        None => Ok(stations.first().cloned()),
+        None => Ok(stations.values().next().cloned()),
         Some(_) if stations.is_empty() => {
             Err(file.fault("the file names no stations", "leave out --station"))
         }
-        Some(wanted) => {
-            match stations.iter().find(|station| station.eq_ignore_ascii_case(wanted)) {
-                Some(station) => Ok(Some(station.clone())),
-                None => Err(file.fault(
-                    format!("there is no station {}", quoted(wanted)),
-                    format!("give --station one of {}", listed()),
-                )),
-            }
-        }
+        Some(wanted) => match stations.get(&station_key(wanted)) {
+            Some(station) => Ok(Some(station.clone())),
+            None => Err(file.fault(
+                format!("there is no station {}", quoted(wanted)),
+                format!("give --station one of {}", listed()),
+            )),
+        },
     }
 }
 

@@ -2,6 +2,8 @@
 
 use jiff::civil::Date;
 
+use crate::table::number::parse_small;
+
 /// Seconds since 1970 under each date order; `None` where that order gives no real date.
 /// A time with no offset is taken as it stands, since only differences matter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +21,7 @@ pub(super) fn parse(text: &str) -> Option<Stamp> {
     let first = scanner.field()?;
     let ([day_first, month_first], packed_clock_s) = match first {
         Field::Digits(value, 10) if value < 1_900_000_000 => return scanner.unix(value),
+        Field::Digits(_, 5) => return serial(text),
         Field::Digits(value, 13) => return scanner.unix(value / 1000),
         Field::Digits(value, length @ (8 | 10 | 12 | 14)) => {
             let full = value * 10_i64.pow(14 - length);
@@ -32,6 +35,14 @@ pub(super) fn parse(text: &str) -> Option<Stamp> {
     day_first.or(month_first)?;
     (scanner.0.is_empty())
         .then(|| Stamp { day_first: instant(day_first), month_first: instant(month_first) })
+}
+
+/// A spreadsheet's count of days, which a date becomes when it loses its format.
+fn serial(text: &str) -> Option<Stamp> {
+    const EPOCH_SERIAL: f64 = 25_569.0;
+    let days = parse_small(text).filter(|days| (10_000.0..100_000.0).contains(days))?;
+    let seconds = Some(((days - EPOCH_SERIAL) * 86_400.0).round() as i64);
+    Some(Stamp { day_first: seconds, month_first: seconds })
 }
 
 /// Days since 1970, read with the day first and with the month first.
@@ -186,6 +197,7 @@ mod tests {
             "20240315T143000Z",
             "2024 3 15 14 30",
             "1710513000",
+            "45366.6041666667",
             "1710513000000",
         ] {
             let stamp = parse(text).unwrap_or_else(|| panic!("{text}"));

@@ -94,7 +94,7 @@ fn each_kind_of_oddity_is_counted_in_one_warning() {
         "1 site on the same spot as another: \"4\" with \"3\"",
         "1 far-off site",
         "2 lines with an end more than 25 m from every site (feature 7, feature 8)",
-        "1 line with both ends at one site",
+        "1 line with both ends in one place",
         "split 1 line",
     ];
     assert_says(&file.warnings().join("\n"), &warnings);
@@ -127,6 +127,13 @@ fn unusable_maps_are_refused_with_their_cause() {
     assert_refused(
         sites(lone([1.0, 2.0]).replace("2.0", "null")),
         &["feature 1", "pairs of numbers"],
+    );
+    assert_eq!(
+        sites(geojson().replacen("50.38]", "null]", 1).replace("true", "false"))
+            .unwrap_err()
+            .faults()
+            .len(),
+        1
     );
     assert_refused(sites(collection(&[])), &["no points"]);
     assert_refused(sites("{}"), &["not GeoJSON"]);

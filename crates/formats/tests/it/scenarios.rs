@@ -114,6 +114,7 @@ fn json_faults_have_lines_too() {
         &["line 5: y_m cannot be a list", "line 9: rf.radios is given twice"],
     );
     assert_refused(parse(&JSON.replace("2 }]", "2 },]"), &[]), &["line 8", "trailing comma"]);
+    assert_refused(parse(&JSON.replace("23", "-Infinity"), &[]), &["line 9", "finite number"]);
 }
 
 #[test]

@@ -83,11 +83,12 @@ pub(crate) fn xlsx_parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
         format!(r#"<Relationship Id="rId{id}" Type="{KIND}/{kind}" Target="{target}"/>"#)
     };
     let (mut parts, mut list, mut relations) = (Vec::new(), String::new(), String::new());
+    let mut strings = Vec::new();
     for (id, (name, lines)) in (1..).zip(sheets) {
         let target = format!("worksheets/sheet{id}.xml");
         list += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="rId{id}"/>"#);
         relations += &relation(id, "worksheet", &target);
-        parts.push((format!("xl/{target}"), sheet(lines)));
+        parts.push((format!("xl/{target}"), sheet(lines, &mut strings)));
     }
     let root = relation(1, "officeDocument", "xl/workbook.xml");
     let styles =
@@ -100,12 +101,13 @@ pub(crate) fn xlsx_parts(sheets: &[(&str, &str)]) -> Vec<(String, String)> {
         ),
         ("xl/_rels/workbook.xml.rels", format!("<Relationships>{relations}</Relationships>")),
         ("xl/styles.xml", styles.into()),
+        ("xl/sharedStrings.xml", format!("<sst>{}</sst>", strings.concat())),
     ];
     parts.extend(shared.map(|(name, text)| (name.to_owned(), text)));
     parts
 }
 
-fn sheet(lines: &str) -> String {
+fn sheet(lines: &str, strings: &mut Vec<String>) -> String {
     let mut xml = String::from("<worksheet><sheetData>");
     for (row, line) in (1..).zip(lines.lines()) {
         xml += &format!(r#"<row r="{row}">"#);
@@ -113,6 +115,10 @@ fn sheet(lines: &str) -> String {
             let (kind, value) = match text.strip_prefix('@') {
                 Some(serial) => (r#"s="1""#, format!("<v>{serial}</v>")),
                 None if text.parse::<f64>().is_ok() => ("", format!("<v>{text}</v>")),
+                None if column == 'A' => {
+                    strings.push(format!("<si><t>{text}</t></si>"));
+                    (r#"t="s""#, format!("<v>{}</v>", strings.len() - 1))
+                }
                 None => (r#"t="inlineStr""#, format!("<is><t>{text}</t></is>")),
             };
             xml += &format!(r#"<c r="{column}{row}" {kind}>{value}</c>"#);

@@ -54,6 +54,7 @@ fn a_code_page_is_guessed_aloud() {
     use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
     for (encoding, name) in [
         (WINDOWS_1252, "Café"),
+        (WINDOWS_1252, "Tromsø"),
         (WINDOWS_1251, "Северная башня"),
         (SHIFT_JIS, "東京のアンテナ"),
         (GBK, "北京中心大楼"),
@@ -154,4 +155,6 @@ fn what_is_not_read_draws_a_warning() {
         &file.warnings().join("\n"),
         &["row 4: skipped as a row of totals", "\"gatewy\" is not read"],
     );
+    let file = with("links", "a,b,Capacity (Mbps)\nCafé,Mill,300").unwrap();
+    assert_says(&file.warnings()[0], &["should it be rf_mbps?"]);
 }

@@ -154,7 +154,7 @@ fn one_of_several_stations_must_be_chosen() {
     let text = "origin,year,month,day,hour,precip,visib,time_hour
 AAA,2013,11,3,1,0,10,2013-11-03T05:00:00Z
 BBB,2013,11,3,1,0.5,0,2013-11-03T05:00:00Z
-BBB,2013,11,3,1,0,1,2013-11-03T06:00:00Z
+bbb,2013,11,3,1,0,1,2013-11-03T06:00:00Z
 ";
     assert_refused(read(text), &["\"AAA\", \"BBB\"", "--station"]);
     assert_refused(read_with(text, |o| o.station = Some("C".into())), &["no station \"C\"", "BBB"]);
