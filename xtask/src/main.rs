@@ -1,6 +1,7 @@
 //! The project's chores, run as `cargo xtask TASK`. It depends on no product crate, so that it
 //! compiles in seconds; heavier tasks are packages of their own, to which it forwards.
 
+mod dist;
 mod scip;
 mod shell;
 
@@ -20,7 +21,8 @@ Usage: cargo xtask TASK [ARGUMENTS]
   build       Build target/release/meshbeam with SCIP; arguments go to `cargo build`
   reproduce   Run the paper's experiments
   bench       Measure plan quality, speed and memory
-  fixtures    Regenerate the fixtures";
+  fixtures    Regenerate the fixtures
+  dist        Pack meshbeam with SCIP, licences, completions and manual pages";
 
 fn main() -> ExitCode {
     let mut arguments = env::args_os().skip(1);
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
         Some("reproduce") => forward("xtask/reproduce", &[], &rest),
         Some("bench") => forward("xtask/bench", &["bench"], &rest),
         Some("fixtures") => forward("xtask/bench", &["fixtures"], &rest),
+        Some("dist") if rest.is_empty() => dist::dist(),
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(())

@@ -75,6 +75,11 @@ pub(crate) fn set_up() -> Result<()> {
     Ok(())
 }
 
+/// The target that SCIP is set up for.
+pub(crate) fn host_target() -> Result<&'static str> {
+    Ok(Platform::host()?.target)
+}
+
 struct Platform {
     target: &'static str,
     bindings: &'static str,

@@ -43,6 +43,11 @@ pub(super) fn weak_site(loads: &Loads<'_>, routing: &Routing) -> Option<WeakSite
                 .map(|(site, (share, hop))| (share, site, hop)),
         );
     }
+    // A site that asks for half of all traffic is not weak for taking half of a row.
+    suspects.retain(|&(share, site, _)| {
+        let own = commodities.iter().filter(|commodity| ends_at(commodity, site));
+        share * instance.total_mbps() >= 1.5 * own.map(|commodity| commodity.mbps).sum::<f64>()
+    });
     // Of a demand's two ends, the one at the weak hop is to blame.
     let touches = |site, hop: Hop| {
         [topology.arcs()[hop.arc].from, topology.arcs()[hop.arc].to].contains(&site)
