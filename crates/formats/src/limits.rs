@@ -16,6 +16,10 @@ pub(crate) const NESTING: usize = 64;
 /// Rows searched for the header of a table.
 pub(crate) const HEADER_ROWS: usize = 200;
 pub(crate) const COLUMNS: usize = 16_384;
+/// Of those, the ones that are read.
+pub(crate) const KNOWN_COLUMNS: usize = 32;
+/// A value that is read from a table or a map.
+pub(crate) const CELL_BYTES: usize = 1000;
 
 pub(crate) fn in_mib(bytes: u64) -> String {
     format!("{} MiB", bytes / MIB)

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use meshbeam_network::Link;
+use meshbeam_network::{Link, Site};
 
 use super::Listed;
 use super::records::Records;
 use super::vocabulary::Field;
-use crate::error::{Log, Spot};
+use crate::error::{Location, Log, Spot};
 use crate::geo::LatLon;
 use crate::wording::{first_of, quoted};
 
@@ -16,10 +16,25 @@ pub(super) struct Drawn {
     pub(super) links: Listed<Link>,
     /// For each link that names no sites, its lines.
     pub(super) lines: Vec<Option<Vec<Vec<LatLon>>>>,
+    /// A table's header row, with the headings of the two ends.
+    header: Option<(Location, [String; 2])>,
+}
+
+impl Drawn {
+    /// With sites called "a" and "b", a table's first link can pass for its header.
+    pub(super) fn warn_if_header_is_a_link(&self, sites: &[Site], log: &mut Log) {
+        let Some((at, ends)) = &self.header else { return };
+        let joins_ends = |link: &Link| ends.contains(&link.a) && ends.contains(&link.b);
+        if ends.iter().all(|end| sites.iter().any(|site| site.id == *end))
+            && !self.links.items.iter().any(joins_ends)
+        {
+            log.warn(at, "taken as the header; if it is a link, put site1,site2 above the links");
+        }
+    }
 }
 
 pub(super) fn read(records: Option<Records>, log: &mut Log) -> Drawn {
-    let mut drawn = Drawn { links: Listed::unread(), lines: Vec::new() };
+    let mut drawn = Drawn { links: Listed::unread(), lines: Vec::new(), header: None };
     let Some(records) = records else { return drawn };
     for (field, what, names) in [
         (Field::From, "a link's first site", "site1 or from"),
@@ -31,6 +46,9 @@ pub(super) fn read(records: Option<Records>, log: &mut Log) -> Drawn {
         }
     }
     drawn.links.whole = records.whole;
+    drawn.header = records.rows.first().filter(|_| !records.is_map).and_then(|row| {
+        Some((records.at.clone(), [row.heading(Field::From)?, row.heading(Field::To)?]))
+    });
     for record in &records.rows {
         let faults = log.faults.len();
         let a = record.name(Field::From, "the link's first site");

@@ -50,11 +50,11 @@ pub(crate) struct Lists {
     pub(crate) snapped: bool,
 }
 
-pub(crate) struct Request<'a> {
+pub(crate) struct Request {
     pub(crate) sites: Given<Site>,
     pub(crate) links: Given<Link>,
     pub(crate) demands: Given<Demand>,
-    pub(crate) gateways: Vec<&'a str>,
+    pub(crate) gateways: Vec<String>,
     pub(crate) snap_m: f64,
 }
 
@@ -88,7 +88,7 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
         Given::Absent => Listed::unread(),
         Given::Inline(listed) => listed,
         Given::File(path) => {
-            let mut used: HashSet<&str> = gateways.into_iter().collect();
+            let mut used: HashSet<&str> = gateways.iter().map(String::as_str).collect();
             let demands = demands.iter().flat_map(|listed| &listed.items);
             used.extend(demands.flat_map(|demand| [&*demand.from, &*demand.to]));
             let named = match &links {
@@ -103,6 +103,9 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
             sites
         }
     };
+    if let Some(drawn) = &drawn {
+        drawn.warn_if_header_is_a_link(&sites.items, log);
+    }
     let snapped = drawn.as_ref().is_some_and(|drawn| drawn.lines.iter().any(Option::is_some));
     let links = match links {
         Given::Inline(listed) => Some(listed),

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::vocabulary::{Field, Vocabulary};
 use crate::error::{Fault, Location, Log, Spot};
 use crate::geo::{Feature, LatLon};
+use crate::limits;
 use crate::table::number::{self, Decimals, Unreadable};
 use crate::table::{self, Table, cell, heading};
 use crate::wording::quoted;
@@ -51,6 +52,9 @@ impl Records {
         let columns = table.headings.iter().map(|heading| Column::new(heading, vocabulary));
         let columns: Vec<_> =
             columns.enumerate().filter_map(|(index, column)| Some((index, column?))).collect();
+        if columns.len() > limits::KNOWN_COLUMNS {
+            return Err(too_wide(&table.at));
+        }
         let mut records = Self::new(&table.at, table.decimals());
         records.headings.clone_from(&table.headings);
         records.fields.extend(columns.iter().map(|(_, column)| column.field));
@@ -77,7 +81,8 @@ impl Records {
             if !is_header && !cells.is_empty() {
                 sums_up =
                     ["total", "totals", "sum", "grandtotal"].contains(&&*heading::key(row.cell(0)));
-                records.push(Record { cells, ..Record::new(table.at.at(Spot::Row(row.number))) });
+                records
+                    .push(Record { cells, ..Record::new(table.at.at(Spot::Row(row.number))) })?;
             }
             Ok(())
         })?;
@@ -122,13 +127,21 @@ impl Records {
                 let column = columns.entry(key).or_insert_with(|| Column::new(key, vocabulary));
                 cells.extend(column.clone().map(|column| (column, text.clone())));
             }
+            if cells.len() > limits::KNOWN_COLUMNS {
+                return Err(too_wide(&feature.at));
+            }
             if records.rows.len() + shapes.len() > vocabulary.limit {
                 return Err(too_many(file, vocabulary));
             }
             // Several points in one feature cannot share its name.
             cells.retain(|(column, _)| shapes.len() == 1 || column.field != Field::Name);
             for (point, lines) in shapes {
-                records.push(Record { at: feature.at.clone(), cells: cells.clone(), point, lines });
+                records.push(Record {
+                    at: feature.at.clone(),
+                    cells: cells.clone(),
+                    point,
+                    lines,
+                })?;
             }
         }
         if records.rows.is_empty() {
@@ -157,13 +170,20 @@ impl Records {
         Self { at: at.clone(), rows, is_map: false, whole: true, headings, fields, decimals }
     }
 
-    fn push(&mut self, record: Record) {
+    fn push(&mut self, record: Record) -> Result<(), Fault> {
         for (column, text) in &record.cells {
+            if text.len() > limits::CELL_BYTES {
+                let (heading, limit) = (quoted(&column.heading), limits::CELL_BYTES);
+                let cause =
+                    format!("the value of {heading} is longer than the limit of {limit} bytes");
+                return Err(record.at.fault(cause, "shorten it"));
+            }
             if let Some(small) = column.field.is_small_number() {
                 self.decimals.observe(text, small);
             }
         }
         self.rows.push(record);
+        Ok(())
     }
 
     /// Two columns for one field are harmless for as long as they say the same.
@@ -195,6 +215,10 @@ impl Records {
 impl Record {
     pub(super) fn text(&self, field: Field) -> Option<&str> {
         self.cell(field).map(|(_, text)| text.as_str())
+    }
+
+    pub(super) fn heading(&self, field: Field) -> Option<String> {
+        self.cell(field).map(|(column, _)| column.heading.clone())
     }
 
     /// The name of a site, which must be there.
@@ -249,4 +273,10 @@ fn too_many(at: &Location, vocabulary: &Vocabulary) -> Fault {
         format!("there are more than the limit of {} {}", vocabulary.limit, vocabulary.subject),
         "plan the network in parts",
     )
+}
+
+fn too_wide(at: &Location) -> Fault {
+    let cause =
+        format!("more than the limit of {} columns have known names", limits::KNOWN_COLUMNS);
+    at.fault(cause, "delete the repeated ones")
 }

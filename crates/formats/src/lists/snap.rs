@@ -1,6 +1,6 @@
 //! Finds the sites at the ends of lines that name none.
 
-use meshbeam_network::{Link, Site};
+use meshbeam_network::{Link, Site, limits};
 use rstar::primitives::GeomWithData;
 use rstar::{PointDistance, RTree};
 
@@ -59,6 +59,12 @@ pub(super) fn to_sites(
                 1 => looped.push(&origin.at),
                 2 => {}
                 _ => split.push(&origin.at),
+            }
+            if links.items.len() + visited.len() - 1 > limits::LINKS {
+                let cause =
+                    format!("the lines make more than the limit of {} links", limits::LINKS);
+                log.faults.push(origin.at.fault(cause, "plan the network in parts"));
+                return Listed::unread();
             }
             for pair in visited.windows(2) {
                 let mut link = link.clone();

@@ -9,7 +9,7 @@ use super::DEFAULT_SNAP_M;
 use super::entries::Entries;
 use super::shape::Kind;
 use crate::error::{Location, Log};
-use crate::input::tree::{Node, Value};
+use crate::input::tree::Value;
 use crate::lists::{self, Given, Listed, Lists, Request};
 
 pub(super) fn lists(entries: &Entries, path: &Path, log: &mut Log) -> Lists {
@@ -20,12 +20,13 @@ pub(super) fn lists(entries: &Entries, path: &Path, log: &mut Log) -> Lists {
             file.fault("there are no sites", "add sites = [...] or sites = \"FILE\" at the top"),
         );
     }
-    let gateways = entries.get("gateways").and_then(|entry| entry.node.list()).unwrap_or_default();
+    // Any fault in `gateways` is reported with the settings.
+    let gateways = entries.get("gateways").and_then(|entry| entry.check(&mut Log::default()));
     let request = Request {
         sites: given(entries, "sites", limits::SITES, folder, log),
         links: given(entries, "links", limits::LINKS, folder, log),
         demands: given(entries, "demands", limits::DEMANDS, folder, log),
-        gateways: gateways.iter().filter_map(Node::text).collect(),
+        gateways: gateways.and_then(|names| serde_json::from_value(names).ok()).unwrap_or_default(),
         snap_m: snap_m(entries, log),
     };
     let lists = lists::read(request, log);

@@ -24,17 +24,14 @@ pub(crate) fn parse(text: &str, axis: Axis) -> Result<f64, Unreadable> {
         return Ok(degrees);
     }
     let spaced = text.replace(['°', 'º', '˚', '\'', '′', '’', '‘', '´', '"', '″', '”', ':'], " ");
-    let mut text = plain(&spaced).trim().to_uppercase();
-    if text.contains('D') && text.contains('M') {
-        // In 3d46m12s, the S straight after the seconds is their unit and not the south.
-        let unit = text.char_indices().find(|&(index, c)| {
-            c == 'S' && text[..index].ends_with(|before: char| before.is_ascii_digit())
-        });
-        if let Some((index, _)) = unit {
-            text.remove(index);
-        }
+    let mut text = plain(&spaced).trim().to_owned();
+    // In 3d46m12s the s is a unit, and in 3d46m12S the south. In capitals, it could be either.
+    if text.contains('d') && text.contains('m') {
+        text = text.replacen('s', " ", usize::from(has_seconds_unit(&text, 's')));
+    } else if text.contains('M') && has_seconds_unit(&text, 'S') {
+        return Err(NOT_AN_ANGLE);
     }
-    let text = text.replace("DEG", " ").replace(['D', 'M'], " ");
+    let text = text.to_uppercase().replace("DEG", " ").replace(['D', 'M'], " ");
     let is_letter = |c: &char| "NSEW".contains(*c);
     let (letter, rest) =
         match (text.chars().next().filter(is_letter), text.trim_end().chars().last()) {
@@ -51,6 +48,10 @@ pub(crate) fn parse(text: &str, axis: Axis) -> Result<f64, Unreadable> {
         (Some('S' | 'W'), _) => Ok(-size),
         _ => Ok(if negative { -size } else { size }),
     }
+}
+
+fn has_seconds_unit(text: &str, unit: char) -> bool {
+    text.split_once(unit).is_some_and(|(before, _)| before.ends_with(|c: char| c.is_ascii_digit()))
 }
 
 fn sexagesimal(text: &str) -> Option<f64> {
@@ -95,6 +96,8 @@ mod tests {
         assert_eq!(parse("-0°30'", Axis::Latitude), Ok(-0.5));
         assert_eq!(parse("0 30 00S", Axis::Latitude), Ok(-0.5));
         assert_eq!(parse("0d30m00s", Axis::Latitude), Ok(0.5));
+        assert_eq!(parse("0d30m00S", Axis::Latitude), Ok(-0.5));
+        assert_eq!(parse("0D30M00S", Axis::Latitude), Err(NOT_AN_ANGLE));
         assert_eq!(parse("0d30m00sS", Axis::Latitude), Ok(-0.5));
     }
 

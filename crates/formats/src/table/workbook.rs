@@ -105,7 +105,7 @@ fn read_sheet(
     while let Some(found) = reader.next_cell().map_err(broken)? {
         let (row, column) = found.get_position();
         let text = text_of(found.get_value());
-        *room = room.checked_sub(text.len() as u64).ok_or_else(|| {
+        *room = room.checked_sub(1 + text.len() as u64).ok_or_else(|| {
             let limit = limits::in_mib(limits::UNPACKED_BYTES);
             at.fault(format!("the cells hold more than the limit of {limit}"), "save fewer of them")
         })?;

@@ -8,6 +8,7 @@ use crate::wording::{counted, examples};
 pub(super) const HOUR_S: i64 = 3600;
 /// Leaving out more of the record than this may skew it.
 const TOLERABLE_LOSS: f64 = 0.1;
+const LONG_DROUGHT_HOURS: f64 = 180.0 * 24.0;
 
 /// Sorts the reports, and keeps one for each instant: the fullest, and of those the last.
 pub(super) fn in_time_order(
@@ -98,6 +99,13 @@ pub(super) fn by_time(
                 "gaps and missing values take {:.0}% of the record, so the rest may not be typical",
                 100.0 * loss,
             ),
+        );
+    }
+    let never_rains = record.observations.iter().all(|seen| seen.rain_mm_per_h == 0.0);
+    if never_rains && record.hours() > LONG_DROUGHT_HOURS {
+        log.warn(
+            file,
+            "it never rains in this record; outside the US, many stations report 0 always",
         );
     }
     if interval_s > 6 * HOUR_S {

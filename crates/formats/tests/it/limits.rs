@@ -61,3 +61,9 @@ fn too_many_sites_are_one_fault() {
     assert_eq!(error.faults().len(), 1);
     assert_refused(Err::<(), _>(error), &["limit of 50000 sites"]);
 }
+
+#[test]
+fn endless_names_and_repeated_columns_are_refused() {
+    assert_refused(sites(SITES.replace("Mill", &"m".repeat(1001))), &["row 3", "1000 bytes"]);
+    assert_refused(sites(SITES.replace("gateway", &"gateway,".repeat(30))), &["32 columns"]);
+}

@@ -158,3 +158,13 @@ fn what_is_not_read_draws_a_warning() {
     let file = with("links", "a,b,Capacity (Mbps)\nCafé,Mill,300").unwrap();
     assert_says(&file.warnings()[0], &["should it be rf_mbps?"]);
 }
+
+#[test]
+fn a_link_that_passes_for_a_header_draws_a_warning() {
+    let warnings = |links: &str| {
+        let files = [("s", b"id,x_m,y_m\na,0,0\nb,1,0\nc,2,0".as_slice()), ("l", links.as_bytes())];
+        scenario_with("sites = 's'\nlinks = 'l'", &files).unwrap().warnings().join("\n")
+    };
+    assert_says(&warnings("a,b\nb,c"), &["row 1: taken as the header"]);
+    assert_eq!(warnings("a,b\na,b\nb,c"), "");
+}

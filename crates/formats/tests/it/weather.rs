@@ -188,6 +188,8 @@ fn a_sparse_record_holds_for_its_usual_interval() {
 fn assumptions_draw_warnings() {
     let dry = read(PLAIN.replace("rain_mm_per_h", "wind")).unwrap();
     assert_says(&dry.warnings[0], &["taken as dry"]);
+    let drought = read("time,visibility_km,rain_mm\n2024-01-01,9,0\n2024-06-01,9,0").unwrap();
+    assert_says(&drought.warnings.join("\n"), &["never rains", "hours apart"]);
     let corrected = read(format!("{PLAIN}2024-03-15T02:00:00Z,7,0")).unwrap();
     assert_eq!(corrected.observations[2].visibility_km, 7.0);
     assert_says(&corrected.warnings[0], &["row 4 (see 5)"]);
