@@ -52,23 +52,53 @@ fn close_tables(schema: &mut Value) {
 
 #[cfg(test)]
 mod tests {
-    use std::path::Path;
+    use std::fs;
+    use std::path::{Path, PathBuf};
+
+    use crate::parse_scenario;
+    use crate::scenario::shape::{Kind, ROOT, Shape};
+
+    /// `None` when the crate is packaged alone, which Cargo marks with a file of its own.
+    fn docs() -> Option<PathBuf> {
+        let package = Path::new(env!("CARGO_MANIFEST_DIR"));
+        (!package.join("Cargo.toml.orig").exists()).then(|| package.join("../../docs"))
+    }
 
     #[test]
     fn the_published_schema_is_current() {
-        let package = Path::new(env!("CARGO_MANIFEST_DIR"));
-        // Cargo adds this file when it packages the crate, which leaves the docs behind.
-        if package.join("Cargo.toml.orig").exists() {
-            return;
-        }
-        let path = package.join("../../docs/scenario.schema.json");
+        let Some(path) = docs().map(|docs| docs.join("scenario.schema.json")) else { return };
         let mut schema = super::generate();
         schema.sort_all_objects();
         let current = format!("{schema:#}\n");
         if std::env::var_os("UPDATE_SCHEMA").is_some() {
-            std::fs::write(&path, &current).unwrap();
+            fs::write(&path, &current).unwrap();
         }
-        let published = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+        let published = fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
         assert!(published == current, "run UPDATE_SCHEMA=1 cargo test -p meshbeam-formats --lib");
+    }
+
+    #[test]
+    fn the_manual_has_every_key_and_its_examples_are_valid() {
+        let Some(docs) = docs() else { return };
+        let manual = fs::read_to_string(docs.join("files.md")).unwrap();
+        let mut shapes: Vec<&Shape> = vec![&ROOT];
+        while let Some(shape) = shapes.pop() {
+            if let Kind::List(item) = &shape.kind {
+                shapes.push(item);
+            }
+            for (key, inner) in shape.keys().into_iter().flatten() {
+                assert!(key == "$schema" || manual.contains(&format!("`{key}`")), "{key}");
+                shapes.push(inner);
+            }
+        }
+        let examples: Vec<_> =
+            manual.split("```").filter_map(|text| text.strip_prefix("toml")).collect();
+        assert!(!examples.is_empty());
+        let sites = "sites = [{ id = 'a', x_m = 0, y_m = 0, gateway = true }, { id = 'b', x_m = 900, y_m = 0 }]";
+        for example in examples {
+            let text = format!("{}{example}", if example.contains("sites =") { "" } else { sites });
+            let file = parse_scenario(&text, Path::new("files.md"), &[]).unwrap();
+            assert_eq!(file.instance().unwrap().warnings(), []);
+        }
     }
 }
