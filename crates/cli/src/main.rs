@@ -1,3 +1,104 @@
 //! The `meshbeam` command.
 
-fn main() {}
+mod climate;
+mod export;
+mod flags;
+mod init;
+mod links;
+mod manual;
+mod plan;
+mod progress;
+mod summary;
+mod sweep;
+mod terminal;
+mod verify;
+
+use std::process::ExitCode;
+use std::sync::LazyLock;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+use meshbeam::{PlanError, Solver};
+
+/// When the command began. `--time-limit` counts from here.
+static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    let solvers: Vec<_> = Solver::built_in().iter().map(Solver::to_string).collect();
+    format!("{} (solvers: {})", env!("CARGO_PKG_VERSION"), solvers.join(", "))
+});
+
+/// Plans wireless mesh backhaul that mixes radio with free-space optical links.
+#[derive(Parser)]
+#[command(name = "meshbeam", version = VERSION.as_str(), after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+To begin: meshbeam init, then meshbeam plan scenario.toml --out plan
+
+Exit status: 0 done, 1 a plan is invalid or none was found, 2 bad input or usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a commented scenario.toml: a grid, a random network, or your own sites
+    Init(init::Args),
+    /// Choose the optical links, channels and routes
+    Plan(plan::Args),
+    /// Check any plan against a scenario, and list every broken rule
+    Verify(verify::Args),
+    /// Show each link's radio and optical budget
+    Links(links::Args),
+    /// Plan for each value of a setting, such as the number of optical links
+    Sweep(sweep::Args),
+    /// Place the optical links for a whole weather record
+    Climate(climate::Args),
+    /// Write the mixed-integer programme as an LP or MPS file, for another solver
+    Export(export::Args),
+    /// Print a shell's completion script
+    Completions(manual::CompletionsArgs),
+    /// Write the manual pages
+    Man(manual::ManArgs),
+}
+
+fn main() -> ExitCode {
+    LazyLock::force(&STARTED);
+    match run(Cli::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::error(format_args!("{error:#}"));
+            ExitCode::from(exit_status(&error))
+        }
+    }
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Init(args) => init::run(args),
+        Command::Plan(args) => plan::run(args),
+        Command::Verify(args) => verify::run(args),
+        Command::Links(args) => links::run(args),
+        Command::Sweep(args) => sweep::run(args),
+        Command::Climate(args) => climate::run(args),
+        Command::Export(args) => export::run(args),
+        Command::Completions(args) => manual::completions(args),
+        Command::Man(args) => manual::man(args),
+    }
+}
+
+/// The input was good, but a plan is invalid or none was found. It says why.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct NoValidPlan(String);
+
+fn exit_status(error: &anyhow::Error) -> u8 {
+    let lacks_plan = error.chain().any(|cause| match cause.downcast_ref() {
+        Some(PlanError::Options(_)) => false,
+        Some(_) => true,
+        None => cause.is::<NoValidPlan>(),
+    });
+    if lacks_plan { 1 } else { 2 }
+}

@@ -1,1 +1,45 @@
 //! Plans wireless mesh backhaul that mixes radio with free-space optical links.
+//!
+//! A [`Scenario`], from [`read_scenario`] or built in code, becomes a validated [`Instance`], and
+//! [`plan`] turns that into a checked [`Plan`].
+//!
+//! ```
+//! use meshbeam::{Control, Instance, Options, Scenario, Site};
+//!
+//! let mut scenario = Scenario::new(vec![
+//!     Site::planar("exchange", 0.0, 0.0).as_gateway(),
+//!     Site::planar("school", 2000.0, 0.0),
+//!     Site::planar("farm", 4000.0, 0.0),
+//! ]);
+//! scenario.fso.budget = 1;
+//! let plan = meshbeam::plan(&Instance::new(&scenario)?, &Options::default(), &Control::default())?;
+//! assert_eq!(plan.fso_links, [["exchange", "school"]]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Each layer is a crate of its own, and a module here.
+
+pub mod climate;
+pub mod sweep;
+
+mod exact;
+mod options;
+mod planning;
+mod two_stage;
+
+pub use meshbeam_formats as formats;
+pub use meshbeam_iilsa as iilsa;
+pub use meshbeam_milp as milp;
+pub use meshbeam_network as network;
+pub use meshbeam_report as report;
+pub use meshbeam_search as search;
+pub use meshbeam_solver as solver;
+
+pub use climate::climate;
+pub use formats::{read_plan, read_scenario};
+pub use network::{Control, Demand, Instance, Link, Plan, Scenario, Site, check};
+pub use options::{Method, Options, Placement};
+pub use planning::{PlanError, plan};
+pub use solver::Solver;
+pub use sweep::sweep;
+pub use two_stage::plan_with_stages;

@@ -1,0 +1,61 @@
+//! `meshbeam export`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use meshbeam::PlanError;
+use meshbeam::formats::{OutputFile, write_files};
+use meshbeam::milp::{self, Formulation};
+use meshbeam::solver::FileFormat;
+
+use crate::flags::{FORMULATIONS, FsoLinksFlag, ScenarioFlags, one_of};
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    scenario: ScenarioFlags,
+    #[command(flatten)]
+    fso_links: FsoLinksFlag,
+    /// compact minimises 1 / scale; paper maximises the throughput
+    #[arg(long, default_value = "compact", value_parser = one_of(&FORMULATIONS))]
+    formulation: Formulation,
+    /// The file format [default: as the name after --out ends, else lp]
+    #[arg(long, value_parser = ["lp", "mps"])]
+    format: Option<String>,
+    /// Write to this file, not to standard output
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let format = format(args.format.as_deref(), args.out.as_deref())?;
+    let (file, instance) = args.scenario.load()?;
+    let instance = args.fso_links.apply(instance)?;
+    ScenarioFlags::warn_of_unserved(&instance);
+    let mut settings = milp::Settings::default();
+    settings.formulation = args.formulation;
+    let mut bytes = Vec::new();
+    milp::export(&instance, &settings, format, &mut bytes).map_err(PlanError::from)?;
+
+    let Some(out) = args.out else { return terminal::print_exactly(bytes) };
+    let name = out.file_name().and_then(|name| name.to_str());
+    let name = name.with_context(|| format!("{}: give --out a file name, such as model.lp", out.display()))?;
+    let output = OutputFile::new(name, String::from_utf8(bytes)?);
+    write_files(out.parent().unwrap_or(Path::new("")), &[output], file.inputs())?;
+    terminal::tell(format_args!("Wrote {}", out.display()));
+    Ok(())
+}
+
+/// Solvers go by a file's name, so the name and the format must not disagree.
+fn format(flag: Option<&str>, out: Option<&Path>) -> Result<FileFormat> {
+    let ending = out.and_then(Path::extension).map(|ending| ending.to_string_lossy().to_lowercase());
+    let name = match (flag, ending.as_deref().filter(|ending| ["lp", "mps"].contains(ending))) {
+        (Some(flag), Some(ending)) if flag != ending => {
+            bail!("--format is {flag}, but the name after --out ends in .{ending}; change one of them")
+        }
+        (None, None) if out.is_some() => bail!("end the name after --out in .lp or .mps, or give --format"),
+        (flag, ending) => flag.or(ending),
+    };
+    Ok(if name == Some("mps") { FileFormat::Mps } else { FileFormat::Lp })
+}

@@ -1,0 +1,92 @@
+//! `meshbeam plan`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use meshbeam::formats::{OutputFile, exports, plan_json, write_files};
+use meshbeam::report::plan_page;
+use meshbeam::{Instance, Options};
+
+use crate::flags::{FsoLinksFlag, MethodFlags, RunFlags, ScenarioFlags, TraceFlag};
+use crate::summary::summary;
+use crate::{STARTED, progress, terminal};
+
+/// A solver may take this long to notice its deadline.
+const SOLVER_OVERRUN: Duration = Duration::from_millis(60);
+/// For the disk to confirm the files.
+const SYNC_TIME: Duration = Duration::from_millis(30);
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    scenario: ScenarioFlags,
+    #[command(flatten)]
+    fixed: FsoLinksFlag,
+    /// Print the plan as JSON in place of the summary
+    #[arg(long)]
+    json: bool,
+    /// Write plan.json, report.html and the exports into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    method: MethodFlags,
+    #[command(flatten)]
+    trace: TraceFlag,
+    #[command(flatten)]
+    run: RunFlags,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let control = args.run.control();
+    let options = args.method.options(args.fixed.fso_links.is_some())?;
+    let (file, instance) = args.scenario.load()?;
+    let instance = args.fixed.apply(instance)?;
+    if let Some(folder) = &args.out {
+        write_files(folder, &[], file.inputs())?;
+    }
+    args.trace.prepare(options.method, file.inputs())?;
+    if !instance.commodities().is_empty() {
+        ScenarioFlags::warn_of_unserved(&instance);
+    }
+
+    let control = control.ending_early(closing_time(&args, &options, &instance));
+    let (plan, stages) = progress::with_bar(&control, |control| {
+        meshbeam::plan_with_stages(&instance, &options, control)
+    })?;
+
+    // The plan is printed even if its files cannot be written, so that a long run is not lost.
+    let written = args.out.as_ref().map(|folder| {
+        let mut files = exports(&instance, &plan);
+        files.push(OutputFile::new("report.html", plan_page(&instance, &plan).to_html()));
+        write_files(folder, &files, file.inputs()).map(|()| folder.join("report.html"))
+    });
+    if args.json {
+        terminal::print_exactly(plan_json(&plan))?;
+    } else {
+        terminal::print(summary(&instance, &plan))?;
+    }
+    args.trace.write(&instance, &stages, file.inputs())?;
+    if let Some(report) = written.transpose()? {
+        terminal::tell(format_args!("Wrote the plan's files. The map is in {}", report.display()));
+    }
+    if args.run.time_limit.is_some_and(|limit| STARTED.elapsed() > limit.mul_f64(1.5)) {
+        let seconds = STARTED.elapsed().as_secs_f64();
+        terminal::warn(format_args!(
+            "the command took {seconds:.2} s, which is over --time-limit: reading the network, \
+             finding a first plan and checking it cannot be cut short"
+        ));
+    }
+    Ok(())
+}
+
+/// What is left to do after planning takes at most this long, on an ordinary machine.
+fn closing_time(args: &Args, options: &Options, instance: &Instance) -> Duration {
+    let hops: usize = instance.commodities().iter().map(|commodity| commodity.least_hops).sum();
+    let items = hops + instance.topology().arcs().len();
+    let micros_each = 1 + 2 * usize::from(args.json) + 12 * usize::from(args.out.is_some());
+    let slowness = if cfg!(debug_assertions) { 10 } else { 1 };
+    Duration::from_micros((items * micros_each) as u64) * slowness
+        + SYNC_TIME * u32::from(args.out.is_some())
+        + SOLVER_OVERRUN * u32::from(options.method.uses_solver())
+}

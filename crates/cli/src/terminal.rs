@@ -1,0 +1,82 @@
+//! Everything that the command prints. Results go to standard output, the rest to standard error.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+use anyhow::{Context, Result};
+use console::{Alignment, measure_text_width, pad_str, truncate_str};
+use serde::Serialize;
+
+/// The most columns that a user's name takes in a table or a sentence.
+const NAME_COLUMNS: usize = 28;
+
+/// Prints text for people, as it is: it brings its own last newline.
+pub(crate) fn print(text: impl AsRef<str>) -> Result<()> {
+    print_exactly(harmless(text.as_ref()))
+}
+
+/// Prints indented JSON.
+pub(crate) fn print_json(value: &impl Serialize) -> Result<()> {
+    print_exactly(serde_json::to_string_pretty(value)?.replace('<', "\\u003c") + "\n")
+}
+
+/// Prints a file's contents. A reader that has seen enough, such as `head`, is no failure.
+pub(crate) fn print_exactly(bytes: impl AsRef<[u8]>) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes.as_ref()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+pub(crate) fn warn(message: impl Display) {
+    tell(format_args!("warning: {message}"));
+}
+
+pub(crate) fn error(message: impl Display) {
+    tell(format_args!("error: {message}"));
+}
+
+/// Prints a line that is no part of the result.
+pub(crate) fn tell(message: impl Display) {
+    // If standard error is gone, there is nobody left to tell.
+    let _ = writeln!(io::stderr().lock(), "{}", harmless(&message.to_string()));
+}
+
+/// A user's name for a site, on one line and of a bounded width.
+pub(crate) fn name(id: &str) -> String {
+    truncate_str(&harmless(id).replace('\n', " "), NAME_COLUMNS, "…").into_owned()
+}
+
+/// A count with its noun, as in `1 site` or `1,200 sites`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    let number = meshbeam::report::format_number(count as f64);
+    format!("{number} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Lines up rows, the heading among them. The first `text_columns` are set left, the rest right.
+pub(crate) fn table(rows: &[Vec<String>], text_columns: usize) -> Vec<String> {
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for row in rows {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = measure_text_width(cell).max(*width);
+        }
+    }
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+            let side = if column < text_columns { Alignment::Left } else { Alignment::Right };
+            pad_str(cell, width, side, None)
+        });
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
+}
+
+/// Replaces the characters that would move the cursor, change colours or reverse the text.
+fn harmless(text: &str) -> String {
+    let steers = |c: char| {
+        (c.is_control() && c != '\n' && c != '\t')
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    text.replace(steers, "\u{fffd}")
+}

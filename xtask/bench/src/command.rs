@@ -1,0 +1,131 @@
+//! Runs the whole `meshbeam` command, as a user would, and measures it.
+
+use std::env;
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::cases::Case;
+
+/// The known values have four decimals, and come from solvers with tolerances.
+const KNOWN_TOLERANCE: f64 = 1e-5;
+
+pub(crate) struct Planner {
+    binary: PathBuf,
+    pub(crate) scratch: TempDir,
+}
+
+pub(crate) struct Run {
+    pub(crate) usage: Usage,
+    /// The figures, or the last line of the command's complaint.
+    pub(crate) plan: Result<Figures, String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Usage {
+    pub(crate) seconds: f64,
+    pub(crate) peak_mb: f64,
+    succeeded: bool,
+}
+
+#[derive(Clone, Deserialize)]
+pub(crate) struct Figures {
+    pub(crate) status: String,
+    pub(crate) scale: f64,
+    pub(crate) throughput_mbps: f64,
+    pub(crate) bound_mbps: Option<f64>,
+}
+
+impl Planner {
+    pub(crate) fn new(binary: Option<&Path>) -> Result<Self> {
+        let binary = binary.map_or_else(build, |path| Ok(path.to_owned()))?;
+        Ok(Self { binary, scratch: tempfile::tempdir()? })
+    }
+
+    pub(crate) fn version(&self) -> Result<String> {
+        let output = Command::new(&self.binary).arg("--version").output();
+        let output = output.with_context(|| format!("cannot run {}", self.binary.display()))?;
+        Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+    }
+
+    /// Plans a case. A result that contradicts the known values is a bug, and is pointed out.
+    pub(crate) fn plan_case(&self, case: &Case, limit_s: f64, flags: &[&str]) -> Result<Run> {
+        let limit = limit_s.to_string();
+        let mut flags = [flags, &["--time-limit", &limit]].concat();
+        flags.extend(case.set.iter().flat_map(|set| ["--set", set]));
+        let run = self.plan(&case.path, &flags)?;
+        let above = |a: Option<f64>, b: Option<f64>| {
+            a.zip(b).is_some_and(|(a, b)| a > b * (1.0 + KNOWN_TOLERANCE))
+        };
+        if let Ok(plan) = &run.plan
+            && (above(Some(plan.throughput_mbps), case.upper_mbps)
+                || above(case.best_mbps, plan.bound_mbps))
+        {
+            let (title, mbps, bound) = (&case.title, plan.throughput_mbps, plan.bound_mbps);
+            eprintln!(
+                "BUG: {title} {flags:?} gave {mbps}, bound {bound:?}, against best-known.csv"
+            );
+        }
+        Ok(run)
+    }
+
+    /// Goes through a fresh copy of this program, since a child's peak memory starts at its
+    /// parent's.
+    pub(crate) fn plan(&self, scenario: &Path, flags: &[&str]) -> Result<Run> {
+        let json = self.scratch.path().join("plan.json");
+        let output = (Command::new(env::current_exe()?).arg("measure").args([&json, &self.binary]))
+            .args(["plan".as_ref(), scenario, "--json".as_ref()])
+            .args(flags)
+            .output()?;
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        let usage: Usage =
+            serde_json::from_slice(&output.stdout).with_context(|| complaint.to_string())?;
+        let plan = match usage.succeeded {
+            true => Ok(serde_json::from_slice(&fs::read(json)?)?),
+            false => Err(complaint.lines().last().unwrap_or("it was killed").to_owned()),
+        };
+        Ok(Run { usage, plan })
+    }
+}
+
+/// Runs a program with its output in a file, and prints its [`Usage`].
+pub(crate) fn measure(stdout: &Path, program: &Path, arguments: &[OsString]) -> Result<()> {
+    let (stdout, started) = (File::create(stdout)?, Instant::now());
+    let succeeded = Command::new(program).args(arguments).stdout(stdout).status()?.success();
+    let usage = Usage { seconds: started.elapsed().as_secs_f64(), peak_mb: peak_mb()?, succeeded };
+    println!("{}", serde_json::to_string(&usage)?);
+    Ok(())
+}
+
+#[cfg(unix)]
+fn peak_mb() -> Result<f64> {
+    use nix::sys::resource::{UsageWho, getrusage};
+    let unit_bytes = if cfg!(target_vendor = "apple") { 1.0 } else { 1024.0 };
+    Ok(getrusage(UsageWho::RUSAGE_CHILDREN)?.max_rss() as f64 * unit_bytes / 1e6)
+}
+
+#[cfg(not(unix))]
+fn peak_mb() -> Result<f64> {
+    anyhow::bail!("peak memory can be measured only on Unix")
+}
+
+fn build() -> Result<PathBuf> {
+    let output = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+        .current_dir(crate::root())
+        .args(["build", "--release", "--package", "meshbeam-cli"])
+        .args(["--message-format", "json-render-diagnostics"])
+        .args(cfg!(feature = "scip").then_some("--features=scip"))
+        .stderr(std::process::Stdio::inherit())
+        .output()?;
+    ensure!(output.status.success(), "the build of meshbeam failed");
+    let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
+    let mut built = messages.flatten().filter_map(|one| one["executable"].as_str().map(Into::into));
+    built.next().context("cargo built no binary")
+}

@@ -1,0 +1,46 @@
+//! The fixtures that come from a generator. random20 and random60 are fixed draws, and stay.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+use meshbeam_formats::scenario_toml;
+use meshbeam_network::settings::Airtime;
+use meshbeam_network::{Scenario, generate};
+
+pub(crate) fn regenerate(folder: &Path) -> Result<()> {
+    for (name, scenario) in generated() {
+        fs::write(folder.join(name), scenario_toml(&scenario))?;
+        println!("{name}: {} sites", scenario.sites.len());
+    }
+    Ok(())
+}
+
+fn generated() -> [(&'static str, Scenario); 4] {
+    let mut grid = generate::grid(4, 2000.0);
+    (grid.interference.airtime, grid.fso.budget) = (Airtime::AllLinks, 4);
+    let mut random = generate::random(40, 12_000.0, 1);
+    random.fso.budget = 6;
+    let mut city = generate::city(200, 1);
+    city.fso.budget = 5;
+    [
+        ("grid16.toml", grid),
+        ("random40.toml", random),
+        ("city200.toml", city),
+        ("field100.toml", generate::field(100, 1)),
+    ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_committed_fixtures_are_what_the_generators_give() {
+        for (name, scenario) in generated() {
+            let path = crate::fixtures_folder().join(name);
+            let committed = meshbeam_formats::read_scenario(&path, &[]).unwrap();
+            assert!(committed.scenario() == &scenario, "{name} differs: run cargo xtask fixtures");
+        }
+    }
+}

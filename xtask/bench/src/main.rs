@@ -1,0 +1,118 @@
+//! `cargo xtask bench` and `cargo xtask fixtures`.
+
+mod cases;
+mod command;
+mod fixtures;
+mod scaling;
+mod search;
+mod solvers;
+mod table;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::{Parser, ValueEnum};
+
+use command::Planner;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Measure plan quality, speed and memory, and print Markdown tables
+    Bench(Args),
+    /// Regenerate the generated fixtures
+    Fixtures,
+    /// Run a command, and print its time and peak memory
+    #[command(hide = true)]
+    Measure {
+        stdout: PathBuf,
+        program: PathBuf,
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<OsString>,
+    },
+}
+
+#[derive(clap::Args)]
+struct Args {
+    /// A folder of scenarios, with or without a best-known.csv [default: fixtures]
+    folder: Option<PathBuf>,
+    /// Run only these parts
+    #[arg(long, value_delimiter = ',', value_name = "PARTS")]
+    only: Vec<Part>,
+    /// Run only the cases whose name and setting contain one of these
+    #[arg(long, value_delimiter = ',', value_name = "TEXTS")]
+    case: Vec<String>,
+    /// Seeds for each case of the search
+    #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u64).range(1..))]
+    seeds: u64,
+    /// The search's time limit [default: 0.2 to 5, by the number of sites]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<f64>,
+    /// The time limit of the baseline and of exact
+    #[arg(long, value_name = "SECONDS", default_value_t = 60.0, value_parser = seconds)]
+    solver_limit: f64,
+    /// The smaller generated city and field of the scaling part
+    #[arg(long, value_name = "SITES", default_value_t = 825)]
+    scaling_sites: usize,
+    /// Measure this meshbeam in place of building one
+    #[arg(long, value_name = "FILE")]
+    binary: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    /// The search against the best known, with its peak memory
+    Quality,
+    /// The shortest time limit at which the search reaches the best known
+    Reach,
+    /// Moves per second on one thread and on all
+    Threads,
+    /// Networks ten times the size
+    Scaling,
+    /// The gap that the exact method proves
+    Exact,
+    /// The paper's programme with no start plan
+    Baseline,
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Bench(args) => bench(&args),
+        Task::Fixtures => fixtures::regenerate(&fixtures_folder()),
+        Task::Measure { stdout, program, arguments } => {
+            command::measure(&stdout, &program, &arguments)
+        }
+    }
+}
+
+fn bench(args: &Args) -> Result<()> {
+    let cases = cases::load(args)?;
+    let planner = Planner::new(args.binary.as_deref())?;
+    let cores = std::thread::available_parallelism()?;
+    println!("# {} on {cores} cores", planner.version()?);
+    for part in if args.only.is_empty() { Part::value_variants() } else { &args.only } {
+        match part {
+            Part::Quality => search::quality(&planner, &cases, args.seeds),
+            Part::Reach => search::reach(&planner, &cases, args.seeds),
+            Part::Threads => search::threads(&cases, cores.get()),
+            Part::Scaling => scaling::scaling(&planner, &cases, args),
+            Part::Exact => solvers::exact(&planner, &cases, args.solver_limit),
+            Part::Baseline => solvers::baseline(&planner, &cases, args.solver_limit),
+        }?;
+    }
+    Ok(())
+}
+
+fn root() -> &'static Path {
+    let own = Path::new(env!("CARGO_MANIFEST_DIR"));
+    own.ancestors().nth(2).unwrap_or(own)
+}
+
+fn fixtures_folder() -> PathBuf {
+    root().join("fixtures")
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|limit| (1e-3..=1e6).contains(limit)).ok_or("give 0.001 to 1e6")
+}
