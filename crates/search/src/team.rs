@@ -1,0 +1,206 @@
+//! Shares the allowance among runs and threads. Runs go in rounds, and each round starts from the
+//! best finds of the one before. Nothing passes between runs within a round, so under an allowance
+//! of work the threads cannot change the result.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use meshbeam_network::{Control, Progress};
+
+use crate::clock::{Allowance, Clock};
+use crate::mesh::{Mesh, Paths};
+use crate::run::{Found, Run};
+use crate::tidy::tidy;
+use crate::walker::Walker;
+
+/// About what one core does in a second. It only sizes the rounds of a search against the clock.
+const WORK_PER_SECOND: f64 = 1.3e8;
+/// The share of the allowance that is kept for the last fine steps and for tidying.
+const FINISH: f64 = 0.03;
+
+pub(crate) struct Team<'a> {
+    mesh: &'a Mesh<'a>,
+    control: &'a Control,
+    /// The work in all, or none to use up the control's time.
+    work: Option<f64>,
+    good_enough: f64,
+    /// The bits of the least congestion so far, which order as positive floats do.
+    record: AtomicU64,
+    pub(crate) moves: AtomicU64,
+}
+
+/// Runs that each get an equal part of `share` of the whole allowance.
+struct Round {
+    number: usize,
+    runs: usize,
+    /// How many of the best finds so far the runs start from.
+    parents: usize,
+    share: f64,
+}
+
+impl<'a> Team<'a> {
+    pub(crate) fn new(
+        mesh: &'a Mesh<'a>,
+        control: &'a Control,
+        work: Option<f64>,
+        good_enough: f64,
+    ) -> Self {
+        Self {
+            mesh,
+            control,
+            work,
+            good_enough,
+            record: AtomicU64::new(u64::MAX),
+            moves: AtomicU64::new(0),
+        }
+    }
+
+    pub(crate) fn improve(&self, start: Found) -> Paths {
+        self.note(start.congestion);
+        let mut finds = vec![start];
+        let mut done = 0.0;
+        for round in self.rounds() {
+            if finds[0].congestion <= self.good_enough || self.control.should_stop() {
+                break;
+            }
+            let mut children = self.play(&round, &finds[..round.parents.min(finds.len())], done);
+            // Children go first, so that the search drifts along a plateau.
+            children.append(&mut finds);
+            children.sort_by(|a, b| a.congestion.total_cmp(&b.congestion));
+            children.dedup_by(|a, b| a.paths == b.paths);
+            children.truncate(round.runs);
+            finds = children;
+            done += round.share;
+        }
+        self.finish(finds.swap_remove(0), done)
+    }
+
+    fn rounds(&self) -> Vec<Round> {
+        let threads = self.control.threads();
+        let seconds = self.control.time_left().unwrap_or_default().as_secs_f64();
+        let (work, lanes) = self
+            .work
+            .map_or((WORK_PER_SECOND * seconds * threads as f64, threads), |work| (work, 2));
+        let affordable = work / (1.0_f64 * crate::work_for_one_run(self.mesh));
+        let rounds = (affordable.sqrt() * 1.0_f64).clamp(1.0, 200.0) as usize;
+        let runs =
+            ((affordable / rounds as f64).min(64.0_f64) as usize).max(1).next_multiple_of(lanes);
+        let share = (1.0 - FINISH) / rounds as f64;
+        let parents = |number: usize| {
+            ((runs as f64).powf(1.0 - number as f64 / rounds as f64) * 0.5_f64).ceil() as usize
+        };
+        (0..rounds).map(|number| Round { number, runs, parents: parents(number), share }).collect()
+    }
+
+    /// Returns what the runs found, in their order.
+    fn play(&self, round: &Round, parents: &[Found], done: f64) -> Vec<Found> {
+        let threads = self.control.threads().min(round.runs);
+        let control = self.control.clone().with_time_share(round.share / (1.0 - done));
+        let (next, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        // The first run in order that is good enough wins, however the threads happen to race.
+        let winner = AtomicUsize::new(usize::MAX);
+        let finds = Mutex::new(vec![None; round.runs]);
+        let work = || loop {
+            let index = next.fetch_add(1, Relaxed);
+            let should_stop = || control.should_stop() || winner.load(Relaxed) < index;
+            if index >= round.runs || should_stop() {
+                return;
+            }
+            let turns_left = (round.runs - index).div_ceil(threads) as u32;
+            let allowance = Allowance {
+                work: self.work.map(|work| work * round.share / round.runs as f64),
+                time: control.time_left().map(|left| left / turns_left),
+            };
+            let found = self.run(
+                &parents[index % parents.len()],
+                round.number,
+                index,
+                allowance,
+                &should_stop,
+            );
+            if found.congestion <= self.good_enough {
+                winner.fetch_min(index, Relaxed);
+            }
+            if let Ok(mut finds) = finds.lock() {
+                finds[index] = Some(found);
+            }
+            let part = (finished.fetch_add(1, Relaxed) + 1) as f64 / round.runs as f64;
+            self.control.report(Progress::new("searching").with_done(done + part * round.share));
+        };
+        std::thread::scope(|scope| {
+            // A thread that cannot be had only leaves more runs to the others.
+            (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+            work();
+        });
+        let finds = finds.into_inner().unwrap_or_default().into_iter();
+        finds.take(winner.into_inner().saturating_add(1)).flatten().collect()
+    }
+
+    fn run(
+        &self,
+        parent: &Found,
+        round: usize,
+        index: usize,
+        allowance: Allowance,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Found {
+        let clock = Clock::new(allowance, 0, should_stop);
+        let seed = self.control.seed().wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            ^ ((round as u64) << 32 | index as u64);
+        let mut walker = Walker::new(self.mesh, &parent.paths, seed);
+        let on_gain = |congestion| self.note(congestion);
+        let mut run = Run {
+            walker: &mut walker,
+            clock,
+            good_enough: self.good_enough,
+            on_gain: &on_gain,
+            best: parent.clone(),
+        };
+        let heat = run.walker.state.unit();
+        if round == 0 {
+            run.anneal(0.3_f64, 0.7_f64);
+        } else if run.walker.state.chance(0.7_f64) {
+            run.anneal(0.1_f64 * 3.0_f64.powf(heat), 0.7_f64);
+        }
+        run.squeeze(1e-4_f64, 1.0);
+        let best = run.best;
+        self.moves.fetch_add(walker.moves, Relaxed);
+        best
+    }
+
+    fn finish(&self, best: Found, done: f64) -> Paths {
+        let should_stop = || self.control.should_stop();
+        if should_stop() {
+            return best.paths;
+        }
+        let time =
+            self.control.time_left().map(|left| left.mul_f64((FINISH / (1.0 - done)).min(1.0)));
+        let most_work = crate::work_for_one_run(self.mesh);
+        let work = self.work.map_or(most_work, |work| most_work.min(work * FINISH));
+        let part = |share: f64| Allowance {
+            work: Some(work * share),
+            time: time.map(|time| time.mul_f64(share)),
+        };
+        let clock = Clock::new(part(0.2), 0, &should_stop);
+        let mut walker = Walker::new(self.mesh, &best.paths, self.control.seed());
+        let mut run = Run {
+            walker: &mut walker,
+            clock,
+            good_enough: 0.0,
+            on_gain: &|congestion| self.note(congestion),
+            best,
+        };
+        run.squeeze(1e-8, 1.0);
+        let mut clock = Clock::new(part(0.8), 0, &should_stop);
+        tidy(Walker::new(self.mesh, &run.best.paths, self.control.seed()), &mut clock)
+    }
+
+    fn note(&self, congestion: f64) {
+        if congestion.to_bits() < self.record.fetch_min(congestion.to_bits(), Relaxed) {
+            self.control.report(
+                Progress::new("searching")
+                    .with_throughput(self.mesh.instance.total_mbps() / congestion),
+            );
+        }
+    }
+}
