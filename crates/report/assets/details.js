@@ -141,7 +141,7 @@ function overview() {
   return [
     element("p", { className: "hint" }, "Select a site or link on the map, or a demand in the table."),
     ...listing("Optical links", indicesWhere(scene.strands, ({ channel }) => channel === 0), line),
-    ...listing("Bottlenecks", indicesWhere(scene.strands, ({ bottleneck }) => bottleneck), line),
+    ...listing("Busiest link of each bottleneck", indicesWhere(scene.strands, ({ flagged }) => flagged), line),
     ...listing("Unserved", indicesWhere(scene.demands, ({ paths }) => paths.length === 0), demandLine),
   ];
 }

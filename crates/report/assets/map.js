@@ -15,11 +15,11 @@ let selected;
 /** @type {Overlay|undefined} */
 let overlay;
 
-svg.removeAttribute("viewBox");
 const view = new View(svg, () => {
   // Markers grow as the reader zooms in, up to their size on a small network.
   const size = Math.min(Math.max(scene.size * view.scale ** 0.4, 0.15), 1);
   const origin = view.toScreen({ x: 0, y: 0 });
+  svg.setAttribute("viewBox", `0 0 ${view.width} ${view.height}`);
   world.setAttribute("transform", `translate(${origin.x} ${origin.y})scale(${view.scale})`);
   world.classList.toggle("dimmed", Boolean(selected));
   for (const { path, fullWidth } of layers) path.setAttribute("stroke-width", 1 + (fullWidth - 1) * size);
@@ -30,9 +30,9 @@ const view = new View(svg, () => {
   if (selected) overlay.highlight({ ...selected, sites });
   overlay.crosses();
   overlay.scaleBar();
-  overlay.badges(strands.filter((index) => scene.strands[index].bottleneck));
+  overlay.badges(strands.filter((index) => scene.strands[index].flagged));
   overlay.names(sites);
-  overlay.badges(strands.filter((index) => !scene.strands[index].bottleneck));
+  overlay.badges(strands.filter((index) => !scene.strands[index].flagged));
   overlayLayer.replaceChildren(...overlay.shapes);
 });
 
@@ -114,6 +114,7 @@ new ResizeObserver(() => {
   const before = Math.min(view.width, view.height);
   view.measure();
   view.zoom(Math.min(view.width, view.height) / before);
+  view.draw();
 }).observe(svg);
 
 document.getElementById("zoom-in").onclick = () => view.zoom(ZOOM_STEP);

@@ -18,6 +18,7 @@
  * @property {number} width In pixels, at full size.
  * @property {string} load
  * @property {boolean} [bottleneck]
+ * @property {boolean} [flagged] Whether it bears its bottleneck's mark.
  *
  * @typedef {{rate: string, sites: number[], strands: number[]}} Path
  * @typedef {{name: string, ends: number[], paths: Path[]}} Demand
@@ -114,16 +115,16 @@ class Overlay {
     for (const index of strands) {
       const strand = scene.strands[index];
       const lengthPx = distance(scene.sites[strand.a], scene.sites[strand.b]) * this.view.scale;
-      if (!strand.bottleneck && (strand.channel === 0 || lengthPx < SHORTEST_BADGED_PX)) continue;
-      const text = `${strand.channel || ""}${strand.bottleneck ? " !" : ""}`.trim();
+      if (!strand.flagged && (strand.channel === 0 || lengthPx < SHORTEST_BADGED_PX)) continue;
+      const text = `${strand.channel || ""}${strand.flagged ? " !" : ""}`.trim();
       const width = 10 + 6.5 * text.length;
       const spots = [0.5, 0.36, 0.64].map((t) => this.view.toScreen(along(strand, t)));
       const spot = this.#claim(spots, width, `link-${index}`);
       if (!spot) continue;
-      const [fill, stroke] = strand.bottleneck ? [ALERT, "#fff"] : ["#fff", colourOf(strand.channel)];
+      const [fill, stroke] = strand.flagged ? [ALERT, "#fff"] : ["#fff", colourOf(strand.channel)];
       this.shapes.push(
-        shape("rect", { x: spot.x - width / 2, y: spot.y - 8, width, height: 16, rx: strand.bottleneck ? 2 : 8, fill, stroke }),
-        shape("text", { x: spot.x, y: spot.y + 4, class: "badge", fill: strand.bottleneck ? "#fff" : INK }, text),
+        shape("rect", { x: spot.x - width / 2, y: spot.y - 8, width, height: 16, rx: strand.flagged ? 2 : 8, fill, stroke }),
+        shape("text", { x: spot.x, y: spot.y + 4, class: "badge", fill: strand.flagged ? "#fff" : INK }, text),
       );
       if (--left <= 0) return;
     }
@@ -137,8 +138,8 @@ class Overlay {
       const { x, y } = this.view.toScreen(site);
       if (!this.view.holds({ x, y })) continue;
       const width = ruler.measureText(site.label).width + 4;
-      const gap = 4 + (site.gateway ? 13 : 7) * this.size;
-      const spots = [0, 1, -1, 2].map((turn) => {
+      const gap = 4 + (site.gateway ? 15 : 10) * this.size;
+      const spots = [0, 0.5, -0.5, 1, -1, 2].map((turn) => {
         const angle = site.angle + (turn * Math.PI) / 2;
         return { x: x + Math.cos(angle) * (gap + width / 2), y: y + Math.sin(angle) * (gap + 7) };
       });
@@ -169,7 +170,7 @@ class Overlay {
 
   /** @returns {number} */
   #most() {
-    return Math.max(20, (this.view.width * this.view.height) / AREA_PER_NAME_PX) * (0.3 + 0.7 * this.size ** 2);
+    return Math.max(24, (this.view.width * this.view.height) / AREA_PER_NAME_PX) * (0.15 + 0.85 * this.size ** 2);
   }
 
   /**

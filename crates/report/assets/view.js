@@ -76,7 +76,7 @@ class View {
     const ends = (/** @type {"x"|"y"} */ axis) =>
       spots.reduce(([low, high], spot) => [Math.min(low, spot[axis]), Math.max(high, spot[axis])], [Infinity, -Infinity]);
     const [[left, right], [top, bottom]] = [ends("x"), ends("y")];
-    const room = (/** @type {number} */ pixels) => Math.max(pixels - 104, pixels / 2);
+    const room = (/** @type {number} */ pixels) => pixels - Math.min(124, pixels / 4.5);
     this.centre = { x: (left + right) / 2, y: (top + bottom) / 2 };
     this.scale = Math.min(
       room(this.width) / Math.max(right - left, leastSpan),

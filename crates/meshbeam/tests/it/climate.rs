@@ -179,10 +179,19 @@ fn grouping_moves_no_figure_by_one_percent_and_flatters_none() {
     let haze: Vec<_> =
         (0..4000).map(|hour| (1, 0.2 + 8.0 * (f64::from(hour) / 4000.0).powf(0.6), 0.0)).collect();
     let record = record(&haze);
+    // So long a link fades in the common weathers, which are the ones that get grouped.
+    let mut scenario = Scenario::new(vec![
+        Site::planar("g", 0.0, 0.0).as_gateway(),
+        Site::planar("a", 8000.0, 0.0),
+    ]);
+    let mut link = Link::new("g", "a");
+    link.rf_mbps = Some(1.0);
+    (scenario.links, scenario.fso.budget) = (Some(vec![link]), 1);
+    let instance = Instance::new(&scenario).unwrap();
     let mut ungrouped = Settings::default();
     ungrouped.tolerance = 0.0;
     let [coarse, fine] = [Settings::default(), ungrouped]
-        .map(|settings| figures(&run(&fork(), &record, &settings, 1.0).unwrap().chosen));
+        .map(|settings| figures(&run(&instance, &record, &settings, 1.0).unwrap().chosen));
     assert!(coarse[0] < fine[0]);
     for (coarse, fine) in coarse.into_iter().zip(fine) {
         assert!(coarse <= fine && coarse > 0.99 * fine, "{coarse} against {fine}");

@@ -19,7 +19,7 @@ pub(crate) const CHANNEL_COLOURS: [&str; 12] = [
 ];
 pub(super) const GLOW: &str = "#ffc933";
 pub(super) const ALERT: &str = "#c4161c";
-pub(super) const HALO: &str = "#f9c9c6";
+pub(super) const HALO: &str = "#f8bdb9";
 pub(super) const IDLE: &str = "#97a2b0";
 
 pub(super) fn colour(channel: usize) -> &'static str {
@@ -35,16 +35,22 @@ impl Map<'_> {
         let optical = |strand: &Strand| strand.channel == OPTICAL;
         let idle = |site: &MapSite| self.has_plan && site.traffic_mbps == 0.0 && !site.gateway;
         let active = |site: &MapSite| !idle(site) && !site.gateway;
+        let halo = |strand: &Strand| {
+            let extra_px = if optical(strand) { 24.0 } else { 11.0 };
+            strand.bottleneck.then_some((HALO, extra_px))
+        };
         html! {
             g.world fill="none" stroke-linecap="round" {
                 (self.unused_layer())
-                (self.strand_layers(|s| s.bottleneck.then_some((HALO, if optical(s) { 22.0 } else { 11.0 }))))
+                (self.strand_layers(halo))
                 (self.strand_layers(|s| (!optical(s)).then(|| (colour(s.channel), 0.0))))
-                (self.strand_layers(|s| optical(s).then_some((GLOW, 11.0))))
-                (self.strand_layers(|s| optical(s).then_some((INK, 0.0))))
                 (self.site_layer(|site| idle(site) && !site.unserved, IDLE, 9.0))
-                (self.site_layer(active, INK, 14.0))
-                (self.site_layer(active, "#fff", 8.5))
+                (self.site_layer(|site| active(site) && !site.optical, "#4a5666", 12.0))
+                (self.site_layer(|site| active(site) && !site.optical, "#fff", 6.5))
+                (self.strand_layers(|s| optical(s).then_some((GLOW, 13.0))))
+                (self.strand_layers(|s| optical(s).then_some((INK, 1.0))))
+                (self.site_layer(|site| site.optical && !site.gateway, INK, 19.0))
+                (self.site_layer(|site| site.optical && !site.gateway, "#fff", 11.0))
                 g stroke-linecap="square" {
                     (self.site_layer(|site| site.gateway, "#fff", 27.0))
                     (self.site_layer(|site| site.gateway, INK, 20.0))

@@ -47,6 +47,8 @@ pub(crate) struct MapSite {
     pub(crate) gateway: bool,
     /// Whether a demand of its own is unserved, and no traffic reaches it.
     pub(crate) unserved: bool,
+    /// Whether an optical link ends here.
+    optical: bool,
     /// The traffic on its links, in and out.
     pub(crate) traffic_mbps: f64,
     pub(crate) label: String,
@@ -70,7 +72,10 @@ impl<'a> Map<'a> {
         let mut unused = vec![true; topology.links().len()];
         for strand in &strands.all {
             unused[strand.link] = false;
-            strand.ends.iter().for_each(|&end| sites[end].traffic_mbps += strand.total_mbps());
+            for end in strand.ends {
+                sites[end].traffic_mbps += strand.total_mbps();
+                sites[end].optical |= strand.channel == OPTICAL;
+            }
         }
         let stranded = plan.iter().flat_map(|plan| &plan.unserved).flat_map(|d| [&d.from, &d.to]);
         for site in stranded.filter_map(|id| topology.site_named(id)) {

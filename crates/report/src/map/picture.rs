@@ -37,7 +37,7 @@ impl Map<'_> {
     pub(crate) fn labels(&self) -> Markup {
         let mut room = Room { map: self, taken: Vec::new() };
         let most = (MOST_NAMES * self.size * self.size).max(15.0) as usize;
-        let (full, other): (Vec<_>, Vec<_>) = self.strands.all.iter().partition(|s| s.bottleneck);
+        let (full, other): (Vec<_>, Vec<_>) = self.strands.all.iter().partition(|s| s.flagged);
         let mut marks: Vec<_> = full.into_iter().filter_map(|s| room.badge(s)).take(most).collect();
         marks.extend(self.label_order().into_iter().filter_map(|site| room.name(site)).take(most));
         marks.extend(other.into_iter().filter_map(|strand| room.badge(strand)).take(most));
@@ -60,7 +60,7 @@ struct Room<'a> {
 impl Room<'_> {
     fn badge(&mut self, strand: &Strand) -> Option<Markup> {
         let [[x, y], [to_x, to_y]] = strand.ends.map(|end| self.map.sites[end].at);
-        let text = match (strand.channel, strand.bottleneck) {
+        let text = match (strand.channel, strand.flagged) {
             (OPTICAL, true) => "!".to_owned(),
             (channel, true) => format!("{channel} !"),
             (OPTICAL, false) => return None,
@@ -69,14 +69,14 @@ impl Room<'_> {
         };
         let at = self
             .claim([0.5, 0.36, 0.64].map(|t| self.map.along(strand, t)), badge_width_px(&text))?;
-        Some(badge(at, &text, (!strand.bottleneck).then(|| colour(strand.channel))))
+        Some(badge(at, &text, (!strand.flagged).then(|| colour(strand.channel))))
     }
 
     fn name(&mut self, site: usize) -> Option<Markup> {
         let site = &self.map.sites[site];
         let width = text_width_px(&site.label, FONT_PX);
-        let gap = 4.0 + self.map.size * if site.gateway { 13.0 } else { 7.0 };
-        let spots = [0.0, 90.0, -90.0, 180.0].map(|turn: f64| {
+        let gap = 4.0 + self.map.size * if site.gateway { 15.0 } else { 10.0 };
+        let spots = [0.0, 45.0, -45.0, 90.0, -90.0, 180.0].map(|turn: f64| {
             let (sin, cos) = (site.label_angle + turn.to_radians()).sin_cos();
             [site.at[0] + cos * (gap + width / 2.0), site.at[1] + sin * (gap + 7.0)]
         });

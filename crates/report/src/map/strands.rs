@@ -22,7 +22,10 @@ pub(crate) struct Strand {
     pub(crate) load_mbps: [f64; 2],
     /// How full the medium is round it, its neighbours' traffic included.
     pub(crate) fullness: Option<f64>,
+    /// Whether its traffic helps to fill a channel or optical link that is full.
     pub(crate) bottleneck: bool,
+    /// Whether it is the busiest strand of a bottleneck, and so bears the mark for all of them.
+    pub(crate) flagged: bool,
     /// How far it curves, as a share of its length.
     pub(crate) bow: f64,
 }
@@ -92,10 +95,11 @@ fn mark_fullness(found: &mut BTreeMap<(LinkId, usize), Strand>, topology: &Topol
         }
     }
     for bottleneck in &details.bottlenecks {
-        for [from, to] in &bottleneck.arcs {
+        for (rank, [from, to]) in bottleneck.arcs.iter().enumerate() {
             if let Some(strand) = key(from, to, &bottleneck.hop).and_then(|key| found.get_mut(&key))
             {
                 strand.bottleneck = true;
+                strand.flagged |= rank == 0;
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The answer in words: what the plan carries, what limits it, and what to do about that.
 
 use maud::{Markup, html};
-use meshbeam_network::plan::{Bottleneck, MediumKind, Status};
+use meshbeam_network::plan::{Bottleneck, Details, MediumKind, Status};
 use meshbeam_network::{Instance, Plan};
 
 use super::demand_name;
@@ -75,7 +75,12 @@ pub(super) fn limit(instance: &Instance, plan: &Plan) -> Markup {
 }
 
 pub(super) fn advice(instance: &Instance, plan: &Plan) -> Markup {
-    let Some(details) = &plan.details else { return html! {} };
+    let says_more = |details: &&Details| {
+        details.bottlenecks.len() > 1
+            || details.weak_site.is_some()
+            || !details.wider_paths.is_empty()
+    };
+    let Some(details) = plan.details.as_ref().filter(says_more) else { return html! {} };
     html! {
         h2 { "What limits the network" }
         ul {

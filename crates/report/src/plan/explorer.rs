@@ -105,6 +105,8 @@ struct Strand {
     load: String,
     #[serde(skip_serializing_if = "Not::not")]
     bottleneck: bool,
+    #[serde(skip_serializing_if = "Not::not")]
+    flagged: bool,
 }
 
 #[derive(Serialize)]
@@ -141,6 +143,7 @@ impl<'a> Scene<'a> {
             width: map.width_px(strand.total_mbps()),
             load: rate(strand.total_mbps()),
             bottleneck: strand.bottleneck,
+            flagged: strand.flagged,
         });
         let demands = demands.iter().map(|served| Demand {
             name: served.name(),

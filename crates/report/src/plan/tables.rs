@@ -93,7 +93,7 @@ pub(super) fn sites(map: &Map<'_>) -> Markup {
     let mut table = Table::new([
         "Site",
         "Role",
-        "Channels",
+        "On channels",
         "Radios in use",
         "Optical links",
         "In and out (Mbit/s)",

@@ -48,7 +48,7 @@ fn a_reader_explores_a_plan() {
     let [relay, leaf] = [1, 2].map(|site| site_pixel(browser, site));
     browser.click(relay);
     assert_eq!(text(browser, "#details h3"), "Site relay");
-    assert!(text(browser, "#details dl").contains("Channels2, 3"));
+    assert!(text(browser, "#details dl").contains("On channels2, 3"));
     browser.click(leaf);
     assert_eq!(text(browser, "#details h3"), format!("Site {HOSTILE}"));
     browser.click([relay[0], (relay[1] + leaf[1]) / 2.0]);
