@@ -30,9 +30,7 @@ fn main() -> ExitCode {
     let rest: Vec<_> = arguments.collect();
     let result = match task.to_str() {
         Some("setup") if rest.is_empty() => scip::set_up(),
-        Some("test") => {
-            with_scip(&["test", "--workspace", "--features", "meshbeam-cli/scip"], &rest)
-        }
+        Some("test") => with_scip(&["test", "--workspace", "--features", "scip"], &rest),
         Some("build") => build(&rest),
         Some("reproduce") => forward("xtask/reproduce", &[], &rest),
         Some("bench") => forward("xtask/bench", &["bench"], &rest),

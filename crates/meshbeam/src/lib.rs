@@ -11,6 +11,7 @@
 //!     Site::planar("school", 2000.0, 0.0),
 //!     Site::planar("farm", 4000.0, 0.0),
 //! ]);
+//! scenario.rf.channels = 1;
 //! scenario.fso.budget = 1;
 //! let plan = meshbeam::plan(&Instance::new(&scenario)?, &Options::default(), &Control::default())?;
 //! assert_eq!(plan.fso_links, [["exchange", "school"]]);

@@ -45,8 +45,13 @@ pub(crate) struct Figures {
 
 impl Planner {
     pub(crate) fn new(binary: Option<&Path>) -> Result<Self> {
-        let binary = binary.map_or_else(build, |path| Ok(path.to_owned()))?;
-        Ok(Self { binary, scratch: tempfile::tempdir()? })
+        let scratch = tempfile::tempdir()?;
+        let own_copy = scratch.path().join("meshbeam");
+        if binary.is_none() {
+            // A build during the run must not change what is being measured.
+            fs::copy(build()?, &own_copy)?;
+        }
+        Ok(Self { binary: binary.map_or(own_copy, Path::to_owned), scratch })
     }
 
     pub(crate) fn version(&self) -> Result<String> {

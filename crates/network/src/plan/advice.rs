@@ -67,7 +67,8 @@ pub(super) fn weak_site(loads: &Loads<'_>, routing: &Routing) -> Option<WeakSite
         let capacity_mbps = instance.physical_mbps(hop.arc, hop.medium);
         let holds_back =
             scale_without > 1.1 * loads.scale() || MUCH_WIDER * capacity_mbps < typical_mbps;
-        (holds_back && scale_without > 0.0).then(|| WeakSite {
+        let is_well_served = hop.medium == Medium::Fso && capacity_mbps >= typical_mbps;
+        (holds_back && !is_well_served && scale_without > 0.0).then(|| WeakSite {
             id: topology.sites()[site].id.clone(),
             hop: RouteHop::new(topology, hop),
             capacity_mbps,

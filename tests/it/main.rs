@@ -1,0 +1,16 @@
+//! The `meshbeam` command, run as a user runs it, and the rules of the workspace.
+#![cfg(test)]
+
+mod bad_input;
+mod export;
+mod harness;
+mod iilsa;
+mod init;
+mod layers;
+mod methods;
+mod plan;
+mod saved;
+mod snapshots;
+mod summary;
+mod terminal;
+mod verify;

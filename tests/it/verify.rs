@@ -1,0 +1,49 @@
+use serde_json::json;
+
+use crate::harness::{Folder, mbps};
+
+#[test]
+fn a_plan_needs_only_the_basic_keys() {
+    let folder = Folder::new();
+    let mut plan = folder.plan("chain.toml", "");
+    let basic = ["format", "scale", "throughput_mbps", "fso_links", "routes"];
+    plan.as_object_mut().unwrap().retain(|key, _| basic.contains(&key.as_str()));
+    folder.write("bare.json", &plan);
+    folder.run("verify chain.toml bare.json").ends_with(0).prints("valid");
+    let verdict = folder.run("verify chain.toml bare.json --json").ends_with(0).json();
+    assert!(verdict["valid"] == true && (mbps(&verdict) - mbps(&plan)).abs() < 1e-9);
+}
+
+#[test]
+fn an_invalid_plan_ends_with_status_1_and_lists_every_broken_rule() {
+    let folder = Folder::new();
+    let mut plan = folder.plan("chain.toml --set fso.budget=1", "");
+    plan["routes"].as_array_mut().unwrap().pop();
+    plan["throughput_mbps"] = json!(9000);
+    folder.write("spoiled.json", &plan);
+    (folder.run("verify chain.toml spoiled.json").ends_with(1).tells("3 violations"))
+        .prints("the budget is 0, but the plan buys 1: school–mill")
+        .prints("* → farm has no route")
+        .prints("throughput_mbps is 9000");
+    let verdict = folder.run("verify chain.toml spoiled.json --json").ends_with(1).json();
+    let rules: Vec<_> =
+        verdict["violations"].as_array().unwrap().iter().map(|v| &v["rule"]).collect();
+    assert_eq!(rules, ["optical-links", "routes", "totals"]);
+}
+
+#[test]
+fn a_plan_for_clear_air_fails_in_fog() {
+    let folder = Folder::new();
+    folder.plan("chain.toml --set fso.budget=1", "");
+    let fog = folder.run("verify chain.toml plan.json --set fso.budget=1 --set weather.preset=fog");
+    fog.ends_with(1).prints("school → mill has no optical capacity in this weather");
+}
+
+#[test]
+fn what_is_no_plan_is_bad_input() {
+    let folder = Folder::new();
+    folder.write("cut.json", r#"{ "format": 1, "scale": "#);
+    for name in ["missing.json", "cut.json", "chain.toml"] {
+        folder.run(&format!("verify chain.toml {name}")).ends_with(2).tells(name);
+    }
+}
