@@ -14,7 +14,7 @@ use meshbeam::report::format_number;
 use crate::terminal;
 
 const STEPS: u64 = 1000;
-const TEMPLATE: &str = "{spinner} {prefix} {bar:24} {elapsed} {wide_msg}";
+const TEMPLATE: &str = "{spinner} {prefix} {bar:16} {elapsed} {wide_msg}";
 /// Tools such as `timeout` signal a process and then its group. That is one request, not two.
 const SAME_PRESS: Duration = Duration::from_millis(50);
 /// What shells report for a process that SIGINT ended.
@@ -65,5 +65,5 @@ fn message(known: &Progress) -> String {
     let best = known.throughput_mbps.map(|mbps| format!("best {} Mbit/s", format_number(mbps)));
     let bound = known.bound_mbps.map(|mbps| format!("bound {}", format_number(mbps)));
     let parts: Vec<_> = best.into_iter().chain(bound).collect();
-    parts.join(", ") + "  (Ctrl-C stops early)"
+    parts.join(", ") + " (Ctrl-C stops)"
 }
