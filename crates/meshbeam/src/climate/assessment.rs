@@ -1,6 +1,6 @@
 //! What is known of one placement in every weather, and which weather to plan for next.
 
-use super::figures::{Curve, TIE};
+use super::figures::{Curve, TIE, reaching};
 use super::pool::{Pool, View};
 use super::weather::Weathers;
 
@@ -70,6 +70,12 @@ impl Assessment {
     /// What planning for every group could give.
     pub(super) fn ceiling(&self) -> Curve {
         Curve::new(self.groups.iter().map(|group| (group.ceiling_mbps, group.hours)))
+    }
+
+    /// The worst group within the clearest `share` of the time, unless it has no plan.
+    pub(super) fn at_share(&self, share: f64) -> Option<&Group> {
+        let last = reaching(self.groups.iter().map(|group| group.hours), share)?;
+        Some(&self.groups[last]).filter(|group| group.routing.is_some())
     }
 
     /// The group that decides whether the throughput held for `share` of the time could rise by

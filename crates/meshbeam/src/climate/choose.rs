@@ -9,7 +9,7 @@ use super::{Choice, ClimateError};
 use crate::network::LinkId;
 
 /// The effort of the run at which choosing ends, and only the figures are left to refine.
-const CHOOSING_ENDS: f64 = 3.0;
+const CHOOSING_ENDS: f64 = 2.7;
 /// Every placement is tried on a network of up to this many links...
 const MOST_LINKS_ENUMERATED: usize = 60;
 /// ...if placements times links is no more than this.

@@ -104,12 +104,7 @@ impl Curve {
     }
 
     pub(super) fn exceeded_mbps(&self, share: f64) -> f64 {
-        let mut hours_wanted = (share - TIE) * self.hours();
-        let reaches = |step: &&(f64, f64)| {
-            hours_wanted -= step.1;
-            hours_wanted <= 0.0
-        };
-        self.0.iter().find(reaches).map_or(0.0, |step| step.0)
+        reaching(self.0.iter().map(|step| step.1), share).map_or(0.0, |last| self.0[last].0)
     }
 
     pub(super) fn levels(&self) -> Levels {
@@ -124,6 +119,15 @@ impl Curve {
             mean_mbps,
         }
     }
+}
+
+/// The position at which the hours so far reach `share` of them all.
+pub(super) fn reaching(mut hours: impl Iterator<Item = f64> + Clone, share: f64) -> Option<usize> {
+    let mut hours_wanted = (share - TIE) * hours.clone().sum::<f64>();
+    hours.position(|hours| {
+        hours_wanted -= hours;
+        hours_wanted <= 0.0
+    })
 }
 
 /// How good a placement is.

@@ -31,6 +31,7 @@ mod files;
 mod planner;
 mod pool;
 mod run;
+mod stages;
 mod weather;
 
 use serde::Serialize;

@@ -6,18 +6,18 @@ use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
 use super::assessment::{Assessment, Group};
-use super::figures::{LEVELS, Objective, Rank};
+use super::figures::{Objective, Rank};
 use super::pool::{Pool, View};
 use super::weather::{OPAQUE, Weathers};
 use super::{ClimateError, Settings};
 use crate::network::{Atmosphere, LinkId, NoPlan, Progress, Routing, connect};
 use crate::planning::{checking_time, solve};
-use crate::{Control, Instance, Options, PlanError};
+use crate::{Control, Instance, Options, PlanError, milp};
 
 /// The effort of a whole run.
 pub(super) const WHOLE_EFFORT: f64 = 4.0;
 /// The effort of planning again for one weather, from a good start.
-const REPLAN_EFFORT: f64 = 0.02;
+pub(super) const REPLAN_EFFORT: f64 = 0.02;
 
 /// The links that a placement buys, in rising order.
 pub(super) type Links = Vec<LinkId>;
@@ -88,8 +88,10 @@ impl<'a> Planner<'a> {
     pub(super) fn plan_radio(&mut self, effort: f64) -> Result<(), ClimateError> {
         let instance = self.instance.with_fso_links(&[])?.with_atmosphere(OPAQUE);
         if self.weathers.same_demands(&instance) {
-            self.run(&instance, None, effort)?;
-            self.pool.mark_planned(View { reach: 0, optical_mbps: Vec::new() });
+            let view = View { reach: 0, optical_mbps: Vec::new() };
+            let start = self.pool.best(&view).and(self.pool.start(&view)).cloned();
+            self.run(&instance, start, effort)?;
+            self.pool.mark_planned(view);
         }
         Ok(())
     }
@@ -151,7 +153,7 @@ impl<'a> Planner<'a> {
                 .and_then(|share| assessment.doubt_at_level(share, self.tolerance));
             match at_level.or_else(|| assessment.doubt_in_mean(self.tolerance)) {
                 Some(group) if hopeful && self.has_until(f64::INFINITY) => {
-                    self.replan(links, group)?
+                    self.replan(links, group, REPLAN_EFFORT)?
                 }
                 _ => break,
             }
@@ -160,14 +162,13 @@ impl<'a> Planner<'a> {
         Ok(assessment.curve().rank(self.objective))
     }
 
-    /// Plans for the weather that most affects a placement's figures or its curve, and says whether
-    /// there was one.
-    pub(super) fn polish(&mut self, links: &[LinkId]) -> Result<bool, ClimateError> {
-        let assessment = self.assess(links);
-        let mut shares = self.objective.share().into_iter().chain(LEVELS);
-        let at_level = shares.find_map(|share| assessment.doubt_at_level(share, self.tolerance));
-        let group = at_level.or_else(|| assessment.doubt_anywhere(self.tolerance));
-        group.map(|group| self.replan(links, group)).transpose().map(|done| done.is_some())
+    /// Routes for a placement in a weather that need not be in the record.
+    pub(super) fn routes_for(
+        &mut self,
+        fixed: &Instance,
+        links: &[LinkId],
+    ) -> Result<Option<Routing>, ClimateError> {
+        self.solve(fixed, self.start(links, fixed.atmosphere()), REPLAN_EFFORT / 4.0)
     }
 
     /// Finds some routes, however poor, wherever a placement has none and could have, so that a
@@ -202,9 +203,14 @@ impl<'a> Planner<'a> {
         links
     }
 
-    fn replan(&mut self, links: &[LinkId], group: &Group) -> Result<(), ClimateError> {
+    pub(super) fn replan(
+        &mut self,
+        links: &[LinkId],
+        group: &Group,
+        effort: f64,
+    ) -> Result<(), ClimateError> {
         let start = self.pool.start(&group.view).cloned();
-        self.run(&self.fixed(links, group.weather)?, start, REPLAN_EFFORT)?;
+        self.run(&self.fixed(links, group.weather)?, start, effort)?;
         self.pool.mark_planned(group.view.clone());
         Ok(())
     }
@@ -216,6 +222,18 @@ impl<'a> Planner<'a> {
         start: Option<Routing>,
         effort: f64,
     ) -> Result<Option<Links>, ClimateError> {
+        let Some(routing) = self.solve(instance, start, effort)? else { return Ok(None) };
+        let links = routing.fso_links();
+        self.pool.add(self.weathers, instance, routing);
+        Ok(Some(links))
+    }
+
+    fn solve(
+        &mut self,
+        instance: &Instance,
+        start: Option<Routing>,
+        effort: f64,
+    ) -> Result<Option<Routing>, ClimateError> {
         let mut options = self.options.clone();
         options.start = start.filter(|_| self.weathers.same_demands(instance));
         let mut control = self.control().without_observer();
@@ -236,10 +254,9 @@ impl<'a> Planner<'a> {
         self.effort_spent += effort;
         self.report();
         match found {
-            Ok(solved) => {
-                let links = solved.outcome.routing.fso_links();
-                self.pool.add(self.weathers, instance, solved.outcome.routing);
-                Ok(Some(links))
+            Ok(solved) => Ok(Some(solved.outcome.routing)),
+            Err(PlanError::Exact(milp::Error::OutOfTime { .. })) => {
+                Ok(connect(instance, &control).ok())
             }
             Err(PlanError::NoPlan(reason)) => {
                 self.no_plan = Some(reason);

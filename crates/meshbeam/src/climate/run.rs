@@ -1,23 +1,22 @@
 //! From a record to a placement, with checked plans behind every figure.
 
 use super::assessment::Group;
-use super::choose::{Contest, all_placements};
 use super::figures::{Curve, TIE};
-use super::planner::{Links, Planner, WHOLE_EFFORT};
+use super::planner::{Links, Planner};
 use super::pool::View;
+use super::stages::{Placements, place};
 use super::weather::{self, OPAQUE, Spell, Weathers};
-use super::{Choice, Climate, ClimateError, Performance, Settings, State, Uptime};
+use super::{Climate, ClimateError, Performance, Settings, State, Uptime};
 use crate::formats::WeatherRecord;
 use crate::network::settings::Weather;
-use crate::network::{Atmosphere, LinkId, Outcome, connect};
+use crate::network::{Atmosphere, LinkId, Outcome, Routing};
 use crate::planning::{Solved, describe};
 use crate::report::format_number;
-use crate::{Control, Instance, Method, Options, Plan, PlanError};
+use crate::{Control, Instance, Options, Plan, PlanError};
 
 const HOURS_PER_YEAR: f64 = 8760.0;
 /// A level that fewer bad hours than this decide says more about the record than the climate.
 const LEAST_BAD_HOURS: f64 = 5.0;
-const RADIO_EFFORT: f64 = 0.2;
 
 /// Places optical links for a whole weather record. The instance's own weather plays no part.
 ///
@@ -32,10 +31,16 @@ pub fn climate(
     control: &Control,
 ) -> Result<Climate, ClimateError> {
     let spells = weather::spells(record, instance.scenario().fso.optics.wavelength_nm);
+    if !options.constraints.is_empty() {
+        let refusal = "climate mixes the optical links of several plans, so it cannot keep to extra constraints; leave them out";
+        return Err(ClimateError::Settings(refusal.to_owned()));
+    }
     let given = validate(instance, &spells, settings)?;
     let weathers = Weathers::new(instance, weather::grouped(&spells, settings.tolerance));
     let planner = &mut Planner::new(instance, &weathers, settings, options, control);
-    let (chosen, clear_air, choice) = place(planner, given)?;
+    let Placements { chosen, clear_air, choice } = place(planner, given)?;
+    let own_weather = instance.with_fso_links(&chosen)?;
+    let own_routes = planner.routes_for(&own_weather, &chosen)?;
 
     planner.begin("checking");
     let checker = Checker { planner, options, control };
@@ -65,7 +70,7 @@ pub fn climate(
             .transpose()?,
         radio_only: checker.radio_only()?,
         warnings: warnings(planner, record, &performance, control),
-        plan: checker.in_own_weather(&chosen)?,
+        plan: own_routes.map(|routing| checker.plan(&own_weather, routing)).transpose()?,
         chosen: performance,
     })
 }
@@ -90,46 +95,6 @@ fn validate(
             .map(|fixed| links.filter(|&link| fixed.is_built(link)).collect()));
     };
     Err(ClimateError::Settings(fault))
-}
-
-/// Gives the placement, the one for clear air, and how the first came about.
-fn place(
-    planner: &mut Planner<'_>,
-    given: Option<Links>,
-) -> Result<(Links, Links, Choice), ClimateError> {
-    let all = all_placements(planner);
-    planner.is_tiny = all.is_some();
-    if planner.is_tiny {
-        planner.tolerance /= 1000.0;
-    }
-    planner.begin("clear air");
-    let clear_air = planner.place(&[], Atmosphere::CLEAR, None, 1.0)?.unwrap_or_default();
-    planner.begin("radio alone");
-    planner.plan_radio(RADIO_EFFORT)?;
-    planner.begin("placing");
-    let (mut chosen, choice) = match given {
-        Some(links) => (planner.bought(links), Choice::Given),
-        None => Contest::run(planner, clear_air.clone(), all)?,
-    };
-
-    // The placements take turns, so that the comparison favours none.
-    planner.begin("each weather");
-    let mut compared = vec![chosen.clone(), clear_air.clone()];
-    compared.dedup();
-    compared.extend((!planner.installed.is_empty()).then(Vec::new));
-    let mut turns = compared.iter().cycle();
-    let mut idle_turns = 0;
-    let last_effort = if planner.is_tiny { f64::INFINITY } else { WHOLE_EFFORT };
-    while let Some(links) =
-        turns.next().filter(|_| idle_turns < compared.len() && planner.has_until(last_effort))
-    {
-        idle_turns = if planner.polish(links)? { 0 } else { idle_turns + 1 };
-    }
-    compared.iter().try_for_each(|links| planner.cover(links))?;
-    if choice != Choice::Given && planner.rank(&clear_air).beats(planner.rank(&chosen)) {
-        chosen.clone_from(&clear_air);
-    }
-    Ok((chosen, clear_air, choice))
 }
 
 /// Turns the pool's routings into checked plans, and takes the figures from those.
@@ -179,20 +144,6 @@ impl Checker<'_> {
         Ok(summed(Vec::new(), vec![state]))
     }
 
-    fn in_own_weather(&self, links: &[LinkId]) -> Result<Option<Plan>, ClimateError> {
-        let instance = self.planner.instance.with_fso_links(links)?;
-        let start = self.planner.start(links, instance.atmosphere());
-        let start = start.filter(|_| self.planner.weathers.same_demands(&instance));
-        let repair =
-            Options { method: Method::Search, start, effort: Some(0.0), ..Options::default() };
-        let found =
-            crate::planning::solve(&instance, &repair, &self.control.clone().without_observer());
-        let routing = found
-            .map(|solved| solved.outcome.routing)
-            .or_else(|_| connect(&instance, self.control));
-        routing.ok().map(|routing| self.plan(&instance, routing)).transpose()
-    }
-
     fn state(
         &self,
         instance: &Instance,
@@ -214,11 +165,7 @@ impl Checker<'_> {
         })
     }
 
-    fn plan(
-        &self,
-        instance: &Instance,
-        routing: crate::network::Routing,
-    ) -> Result<Plan, ClimateError> {
+    fn plan(&self, instance: &Instance, routing: Routing) -> Result<Plan, ClimateError> {
         let solved = Solved { outcome: Outcome::new(routing, None), notes: Vec::new() };
         Ok(describe(instance, self.options, &solved, self.control)?)
     }

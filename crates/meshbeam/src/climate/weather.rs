@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::figures::TIE;
+use super::figures::reaching;
 use crate::Instance;
 use crate::formats::WeatherRecord;
 use crate::network::{Atmosphere, Commodity};
@@ -140,13 +140,7 @@ impl Weathers {
 
     /// The worst weather within the clearest `share` of the time.
     pub(super) fn at_share(&self, share: f64) -> usize {
-        let mut hours_wanted =
-            (share - TIE) * self.spells.iter().map(|spell| spell.hours).sum::<f64>();
-        let reaches = |spell: &Spell| {
-            hours_wanted -= spell.hours;
-            hours_wanted <= 0.0
-        };
-        self.spells.iter().position(reaches).unwrap_or(0)
+        reaching(self.spells.iter().map(|spell| spell.hours), share).unwrap_or(0)
     }
 }
 

@@ -9,7 +9,10 @@ use crate::report::{Axis, Cell, Chart, Page, Point, Series, Svg, Table};
 /// More lines than this can't be told apart, so they go on further charts.
 const LINES_PER_CHART: usize = 8;
 const MOST_CHARTS: usize = 24;
-const UNITS: [(&str, &str); 12] = [
+const UNITS: [(&str, &str); 15] = [
+    ("budget", "optical links"),
+    ("radios", "at each site"),
+    ("stretch", "× the least hops"),
     ("_db_per_km", "dB/km"),
     ("_mm_per_h", "mm/h"),
     ("_mbps", "Mbit/s"),
@@ -136,7 +139,7 @@ impl Sweep {
             "Bound (Mbit/s)",
             "Status",
             "Optical links",
-            "Plan",
+            "Row",
         ]));
         let mbps = |figure: Option<f64>| figure.map_or("".into(), |mbps| Cell::number(mbps, 1));
         for (index, row) in self.rows.iter().enumerate() {
@@ -151,12 +154,12 @@ impl Sweep {
                 mbps(row.bound_mbps),
                 row.reason.as_deref().or(status(row)).unwrap_or_default().into(),
                 links(row).into(),
-                row.plan.as_ref().map(|_| plan_file(index)).unwrap_or_default().into(),
+                Cell::number((index + 1) as f64, 0),
             ];
             table = table.row(values.chain(figures).chain(rest));
         }
         page.heading("Every row")
-            .text("The scale is the multiple of each demand that a plan carries. The bound is a proved limit on any plan.")
+            .text("The scale is the multiple of each demand that a plan carries. The bound is a proved limit on any plan. The plan of row N is in sweep-plan-N.json.")
             .table(table)
     }
 }

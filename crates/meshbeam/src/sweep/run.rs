@@ -10,7 +10,7 @@ use super::{Row, Settings, Sweep, SweepError, budget};
 use crate::formats::ScenarioFile;
 use crate::network::{Outcome, Progress};
 use crate::planning::{Solved, checking_time, describe, solve};
-use crate::{Control, Instance, Method, Options, Placement, Plan, PlanError};
+use crate::{Control, Instance, Method, Options, Placement, Plan, PlanError, milp};
 
 /// Plans the scenario at every combination of values.
 ///
@@ -184,6 +184,8 @@ impl Run<'_> {
         ) {
             Ok(solved) => Ok(self.checked(row, &instance, solved)?),
             Err(PlanError::NoPlan(reason)) => Err(reason.to_string()),
+            Err(PlanError::Exact(reason @ milp::Error::RuledOut)) => Err(reason.to_string()),
+            Err(PlanError::Exact(milp::Error::OutOfTime { .. })) => return Ok(()),
             Err(source) => return Err(self.failure(row, source)),
         };
         self.answers[row].get_or_init(|| answer);
@@ -237,7 +239,7 @@ fn to_row(grid: &Grid<'_>, row: usize, answer: Option<Answer>) -> Row {
     let values = keys.zip(grid.choices(row).map(|choice| choice.value.clone())).collect();
     let blank = Row { values, ..Row::default() };
     match answer {
-        None => Row { reason: Some("the sweep stopped before this row".to_owned()), ..blank },
+        None => Row { reason: Some("the sweep stopped before it had a plan".to_owned()), ..blank },
         Some(Err(reason)) => {
             Row { throughput_mbps: Some(0.0), scale: Some(0.0), reason: Some(reason), ..blank }
         }

@@ -12,6 +12,8 @@ const PLOT_HEIGHT_PX: f64 = 290.0;
 const INSET_PX: f64 = 10.0;
 /// A longer series has a marker on only some points.
 const MOST_MARKERS: usize = 25;
+/// Keeps the markers of a steep staircase off each other.
+const STEP_MARKER_GAP_PX: f64 = 14.0;
 
 pub(super) fn chart(chart: &Chart) -> Svg {
     let plot = Plot::fit(chart);
@@ -124,11 +126,20 @@ impl Plot {
         }
         let stride = if places.len() > MOST_MARKERS { places.len().div_ceil(10) } else { 1 };
         // Staggered, so that series which coincide still show their own markers.
-        let marked = |index: usize| index % stride == look.marker % stride;
+        let mut last_x = f64::NEG_INFINITY;
+        let mut marked = |index: usize, x: f64| {
+            let is_due = if series.steps {
+                (x - last_x).abs() > STEP_MARKER_GAP_PX
+            } else {
+                index % stride == look.marker % stride
+            };
+            last_x = if is_due { x } else { last_x };
+            is_due
+        };
         html! {
             (look.line(&path))
             @for (index, (point, place)) in series.points.iter().zip(places).enumerate() {
-                @if let Some(place) = place.filter(|_| marked(index) || point.hollow) {
+                @if let Some(place) = place.filter(|place| marked(index, place.0) || point.hollow) {
                     (self.whisker(point, place.0, look))
                     (look.marker(place, point.hollow))
                 }
