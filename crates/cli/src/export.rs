@@ -40,7 +40,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
 
     let Some(out) = args.out else { return terminal::print_exactly(bytes) };
     let name = out.file_name().and_then(|name| name.to_str());
-    let name = name.with_context(|| format!("{}: give --out a file name, such as model.lp", out.display()))?;
+    let name = name
+        .with_context(|| format!("{}: give --out a file name, such as model.lp", out.display()))?;
     let output = OutputFile::new(name, String::from_utf8(bytes)?);
     write_files(out.parent().unwrap_or(Path::new("")), &[output], file.inputs())?;
     terminal::tell(format_args!("Wrote {}", out.display()));
@@ -49,12 +50,17 @@ pub(crate) fn run(args: Args) -> Result<()> {
 
 /// Solvers go by a file's name, so the name and the format must not disagree.
 fn format(flag: Option<&str>, out: Option<&Path>) -> Result<FileFormat> {
-    let ending = out.and_then(Path::extension).map(|ending| ending.to_string_lossy().to_lowercase());
+    let ending =
+        out.and_then(Path::extension).map(|ending| ending.to_string_lossy().to_lowercase());
     let name = match (flag, ending.as_deref().filter(|ending| ["lp", "mps"].contains(ending))) {
         (Some(flag), Some(ending)) if flag != ending => {
-            bail!("--format is {flag}, but the name after --out ends in .{ending}; change one of them")
+            bail!(
+                "--format is {flag}, but the name after --out ends in .{ending}; change one of them"
+            )
         }
-        (None, None) if out.is_some() => bail!("end the name after --out in .lp or .mps, or give --format"),
+        (None, None) if out.is_some() => {
+            bail!("end the name after --out in .lp or .mps, or give --format")
+        }
         (flag, ending) => flag.or(ending),
     };
     Ok(if name == Some("mps") { FileFormat::Mps } else { FileFormat::Lp })

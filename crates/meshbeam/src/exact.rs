@@ -13,17 +13,28 @@ use crate::{Control, Instance, Options, Placement, PlanError};
 const OPENING_EFFORT: f64 = 0.3;
 /// With no deadline, searches in a row that may fail before a thread gives up on searching.
 const FRUITLESS_SEARCHES: usize = 3;
+/// A bound within this factor of the plan may yet be brought down to it.
+const NEAR_PROOF: f64 = 1.005;
 /// With more route variables than this, the whole programme seldom gets anywhere.
 const SMALL_PROGRAMME: usize = 10_000;
 
-pub(crate) fn by_exact(instance: &Instance, options: &Options, control: &Control) -> Result<Solved, PlanError> {
+pub(crate) fn by_exact(
+    instance: &Instance,
+    options: &Options,
+    control: &Control,
+) -> Result<Solved, PlanError> {
     match options.placement() {
         Placement::Gradual if instance.budget() > 0 => gradually(instance, options, control),
         _ => jointly(instance, options, options.start.as_ref(), control),
     }
 }
 
-fn jointly(instance: &Instance, options: &Options, start: Option<&Routing>, control: &Control) -> Result<Solved, PlanError> {
+fn jointly(
+    instance: &Instance,
+    options: &Options,
+    start: Option<&Routing>,
+    control: &Control,
+) -> Result<Solved, PlanError> {
     let run = Run::new(instance, options, control);
     if let Some(start) = start {
         run.prover.offer(start.clone())?;
@@ -39,30 +50,43 @@ fn jointly(instance: &Instance, options: &Options, start: Option<&Routing>, cont
 
 /// The paper's two stages. A stage's bound holds only for its placement, so the bound that is
 /// reported comes from relaxations of the whole problem.
-fn gradually(instance: &Instance, options: &Options, control: &Control) -> Result<Solved, PlanError> {
+fn gradually(
+    instance: &Instance,
+    options: &Options,
+    control: &Control,
+) -> Result<Solved, PlanError> {
     let (mut stages, mut unproved) = (0, 0);
     let mut notes = Vec::new();
-    let upgrades = place_gradually(instance, &control.clone().with_time_share(0.85), |stage, start, control| {
-        let solved = match (jointly(stage, options, start, control), start) {
-            // An upgrade that an extra constraint forbids leaves the plan as it was.
-            (Err(PlanError::Exact(milp::Error::RuledOut | milp::Error::OutOfTime { .. })), Some(start)) => {
-                return Ok(start.clone());
+    let upgrades = place_gradually(
+        instance,
+        &control.clone().with_time_share(0.85),
+        |stage, start, control| {
+            let solved = match (jointly(stage, options, start, control), start) {
+                // An upgrade that an extra constraint forbids leaves the plan as it was.
+                (
+                    Err(PlanError::Exact(milp::Error::RuledOut | milp::Error::OutOfTime { .. })),
+                    Some(start),
+                ) => {
+                    return Ok(start.clone());
+                }
+                (solved, _) => solved?,
+            };
+            stages += 1;
+            unproved += usize::from(!solved.notes.is_empty());
+            if notes.is_empty() {
+                notes = solved.notes;
             }
-            (solved, _) => solved?,
-        };
-        stages += 1;
-        unproved += usize::from(!solved.notes.is_empty());
-        if notes.is_empty() {
-            notes = solved.notes;
-        }
-        Ok::<_, PlanError>(solved.outcome.routing)
-    })?;
+            Ok::<_, PlanError>(solved.outcome.routing)
+        },
+    )?;
     if unproved > 0 {
-        notes.push(format!("That held for {unproved} of the {stages} stages of gradual placement."));
+        notes
+            .push(format!("That held for {unproved} of the {stages} stages of gradual placement."));
     }
     let prover = Prover::new(instance, &settings(options));
     if !prover.offer(upgrades.routing)? {
-        let advice = "gradual placement found no plan that meets the extra constraints; use joint placement";
+        let advice =
+            "gradual placement found no plan that meets the extra constraints; use joint placement";
         return Err(PlanError::Options(advice.into()));
     }
     let quick = search(instance, None, 0.0, &control.clone().without_observer())?;
@@ -85,7 +109,14 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     fn new(instance: &'a Instance, options: &'a Options, control: &'a Control) -> Self {
         let prover = Prover::new(instance, &settings(options));
-        Self { instance, options, prover, control, finished: Arc::default(), searches: AtomicU64::new(0) }
+        Self {
+            instance,
+            options,
+            prover,
+            control,
+            finished: Arc::default(),
+            searches: AtomicU64::new(0),
+        }
     }
 
     /// Gets a first plan, on every thread.
@@ -97,7 +128,9 @@ impl<'a> Run<'a> {
             control = control.without_observer();
             // The search knows nothing of extra constraints, and buying nothing meets most.
             let bare = self.instance.with_fso_links(&[]).ok();
-            if let Some(Ok(found)) = bare.map(|bare| search(&bare, start(), effort, &control.clone().with_time_share(0.5))) {
+            if let Some(Ok(found)) = bare
+                .map(|bare| search(&bare, start(), effort, &control.clone().with_time_share(0.5)))
+            {
                 self.prover.offer(found.routing)?;
             }
         }
@@ -121,8 +154,12 @@ impl<'a> Run<'a> {
             return self.work_on_the_programme(&control);
         }
         thread::scope(|scope| {
-            let bounding = scope.spawn(|| self.then_finish(self.work_on_the_bound(&control.clone().with_threads(1))));
-            let solving = self.then_finish(self.work_on_the_programme(&control.clone().with_threads(threads - 1)));
+            let bounding = scope.spawn(|| {
+                self.then_finish(self.work_on_the_bound(&control.clone().with_threads(1)))
+            });
+            let solving = self.then_finish(
+                self.work_on_the_programme(&control.clone().with_threads(threads - 1)),
+            );
             bounding.join().unwrap_or_else(|payload| panic::resume_unwind(payload)).and(solving)
         })
     }
@@ -132,11 +169,18 @@ impl<'a> Run<'a> {
         ending
     }
 
-    /// A better plan can make a proof possible, so the relaxations get another turn after each.
+    /// A plan close to the bound can make a proof possible, so each such plan earns another turn.
     fn work_on_the_bound(&self, control: &Control) -> Result<(), milp::Error> {
         self.prover.tighten_bound(control)?;
         while self.search_for_better(control)? {
-            self.prover.tighten_bound(control)?;
+            if self
+                .prover
+                .outcome()?
+                .bound_mbps
+                .is_some_and(|bound| bound < self.best_mbps() * NEAR_PROOF)
+            {
+                self.prover.tighten_bound(control)?;
+            }
         }
         Ok(())
     }
@@ -153,25 +197,34 @@ impl<'a> Run<'a> {
     }
 
     fn is_small(&self) -> bool {
-        let mut sizes = self.instance.commodities().iter().map(|commodity| self.instance.corridor(commodity).len());
+        let mut sizes = self
+            .instance
+            .commodities()
+            .iter()
+            .map(|commodity| self.instance.corridor(commodity).len());
         let room = SMALL_PROGRAMME / (self.instance.channels() + 1);
         sizes.try_fold(room, usize::checked_sub).is_some()
     }
 
     /// Searches until it has a better plan, and gives whether it does.
     fn search_for_better(&self, control: &Control) -> Result<bool, milp::Error> {
-        let mbps = || self.prover.outcome().map_or(0.0, |best| best.routing.throughput_mbps(self.instance));
-        let before_mbps = mbps();
+        let before_mbps = self.best_mbps();
         let is_useful = self.options.constraints.is_empty();
         let attempts = if control.time_left().is_some() { usize::MAX } else { FRUITLESS_SEARCHES };
-        for _ in (0..attempts).take_while(|_| is_useful && !control.should_stop() && !self.prover.is_proved()) {
+        for _ in (0..attempts)
+            .take_while(|_| is_useful && !control.should_stop() && !self.prover.is_proved())
+        {
             let count = self.searches.fetch_add(1, Ordering::Relaxed) + 1;
             // Each search is longer than the last, since long ones find what short ones cannot.
             let effort = (count as f64 / 2.0).min(4.0);
-            let control = control.clone().without_observer().with_seed(control.seed().wrapping_add(count));
-            let Ok(found) = search(self.instance, self.best_single_paths(), effort, &control) else { break };
+            let control =
+                control.clone().without_observer().with_seed(control.seed().wrapping_add(count));
+            let Ok(found) = search(self.instance, self.best_single_paths(), effort, &control)
+            else {
+                break;
+            };
             self.take(found)?;
-            if mbps() > before_mbps * (1.0 + 1e-6) {
+            if self.best_mbps() > before_mbps * (1.0 + 1e-6) {
                 return Ok(true);
             }
         }
@@ -180,12 +233,17 @@ impl<'a> Run<'a> {
 
     /// The solver is indifferent to needless links and hops, and the search is not.
     fn tidy(&self) -> Result<(), milp::Error> {
-        if let Some(best) = self.best_single_paths().filter(|_| !self.control.should_stop()) {
-            if let Ok(found) = search(self.instance, Some(best), 0.01, &self.control.clone().without_observer()) {
-                self.take(found)?;
-            }
+        let control = self.control.clone().without_observer();
+        if let Some(best) = self.best_single_paths().filter(|_| !control.should_stop())
+            && let Ok(found) = search(self.instance, Some(best), 0.01, &control)
+        {
+            self.take(found)?;
         }
         Ok(())
+    }
+
+    fn best_mbps(&self) -> f64 {
+        self.prover.outcome().map_or(0.0, |best| best.routing.throughput_mbps(self.instance))
     }
 
     fn best_single_paths(&self) -> Option<Routing> {
@@ -208,16 +266,23 @@ impl<'a> Run<'a> {
             _ if self.prover.is_proved() => None,
             Err(error) => Some(no_proof(&error)),
             Ok(()) if self.control.is_interrupted() => None,
-            Ok(()) if self.control.should_stop() => {
-                Some(format!("The solver {solver} ran out of time before a proof; more time may narrow the gap."))
-            }
-            Ok(()) => Some(format!("The solver {solver} ended with an answer that the checker could not confirm; try another solver.")),
+            Ok(()) if self.control.should_stop() => Some(format!(
+                "The solver {solver} ran out of time before a proof; more time may narrow the gap."
+            )),
+            Ok(()) => Some(format!(
+                "The solver {solver} ended with an answer that the checker could not confirm; try another solver."
+            )),
         };
         Ok(Solved { outcome, notes: note.into_iter().collect() })
     }
 }
 
-fn search(instance: &Instance, start: Option<Routing>, effort: f64, control: &Control) -> Result<Outcome, PlanError> {
+fn search(
+    instance: &Instance,
+    start: Option<Routing>,
+    effort: f64,
+    control: &Control,
+) -> Result<Outcome, PlanError> {
     let options = Options { start, effort: Some(effort), ..Options::default() };
     by_search(instance, &options, control).map(|solved| solved.outcome)
 }

@@ -47,6 +47,8 @@ pub enum Relation {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Column<'a> {
+    /// The variable itself.
+    pub variable: Variable,
     /// The name it was given.
     pub name: &'a str,
     /// Its least value, or minus infinity.
@@ -158,6 +160,7 @@ impl Model {
     pub fn columns(&self) -> impl ExactSizeIterator<Item = Column<'_>> {
         let mut costs = self.objective.iter().peekable();
         self.columns.iter().enumerate().map(move |(index, column)| Column {
+            variable: Variable(index),
             name: &self.names[column.name.clone()],
             lower: column.lower,
             upper: column.upper,

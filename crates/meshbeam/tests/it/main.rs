@@ -2,4 +2,5 @@
 #![cfg(test)]
 
 mod climate;
+mod exact;
 mod sweep;

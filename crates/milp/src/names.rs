@@ -1,0 +1,41 @@
+//! The parts of variable and constraint names. They are printed straight into the model.
+
+use std::fmt::{self, Display};
+
+use meshbeam_network::{ArcId, Hop, Instance, LinkId, Medium, SiteId};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Names<'a>(pub(crate) &'a Instance);
+
+impl<'a> Names<'a> {
+    pub(crate) fn site(self, site: SiteId) -> &'a str {
+        &self.0.topology().sites()[site].id
+    }
+
+    pub(crate) fn arc(self, arc: ArcId) -> impl Display + 'a {
+        let [from, to] = self.0.topology().arc_names(arc);
+        fmt::from_fn(move |f| write!(f, "{from},{to}"))
+    }
+
+    pub(crate) fn link(self, link: LinkId) -> impl Display + 'a {
+        self.arc(2 * link)
+    }
+
+    /// Counted from 1, as in plans.
+    pub(crate) fn channel(self, channel: usize) -> impl Display + 'a {
+        fmt::from_fn(move |f| write!(f, "ch{}", channel + 1))
+    }
+
+    pub(crate) fn hop(self, hop: Hop) -> impl Display + 'a {
+        fmt::from_fn(move |f| match hop.medium {
+            Medium::Rf(channel) => write!(f, "{},{}", self.arc(hop.arc), self.channel(channel)),
+            Medium::Fso => write!(f, "{},fso", self.arc(hop.arc)),
+        })
+    }
+
+    /// A commodity by its place among the scenario's demands, counted from 1.
+    pub(crate) fn demand(self, commodity: usize) -> impl Display + 'a {
+        let number = self.0.commodities()[commodity].demand + 1;
+        fmt::from_fn(move |f| write!(f, "d{number}"))
+    }
+}
