@@ -6,9 +6,9 @@ const world = svg.querySelector(".world");
 const overlayLayer = svg.querySelector(".labels");
 const panel = document.getElementById("details");
 const finder = document.getElementById("find");
-const layers = [...world.querySelectorAll("path")].map((path) => ({
-  path,
-  fullWidth: 1 + (Number(path.getAttribute("stroke-width")) - 1) / scene.size,
+const layers = [...world.querySelectorAll("[stroke-width]")].map((layer) => ({
+  layer,
+  fullWidth: 1 + (Number(layer.getAttribute("stroke-width")) - 1) / scene.size,
 }));
 /** @type {Details|undefined} */
 let selected;
@@ -22,7 +22,7 @@ const view = new View(svg, () => {
   svg.setAttribute("viewBox", `0 0 ${view.width} ${view.height}`);
   world.setAttribute("transform", `translate(${origin.x} ${origin.y})scale(${view.scale})`);
   world.classList.toggle("dimmed", Boolean(selected));
-  for (const { path, fullWidth } of layers) path.setAttribute("stroke-width", 1 + (fullWidth - 1) * size);
+  for (const { layer, fullWidth } of layers) layer.setAttribute("stroke-width", 1 + (fullWidth - 1) * size);
 
   overlay = new Overlay(view, size);
   const strands = selected ? selected.strands : [...scene.strands.keys()];

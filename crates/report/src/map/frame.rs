@@ -9,6 +9,9 @@ pub(super) const SPAN: f64 = 480.0;
 /// A site this many times further out than nine in ten of the others is left outside the frame,
 /// so that one mistyped position doesn't shrink the network to a dot.
 const OUTLIER_RATIO: f64 = 8.0;
+/// On a map of more than [`CROWD`] sites, unserved ones give way sooner.
+const UNSERVED_RATIO: f64 = 2.0;
+const CROWD: usize = 50;
 
 /// The rectangle that the map opens on.
 #[derive(Clone, Copy, Debug)]
@@ -23,12 +26,18 @@ pub(crate) struct Frame {
 
 impl Frame {
     /// Frames `points`, which are metres east and north.
-    pub(super) fn round(points: &[[f64; 2]]) -> Self {
-        let middle = [0, 1].map(|axis| quantile(points.iter().map(|point| point[axis]), 0.5));
-        let reach_m = |point: &[f64; 2]| (point[0] - middle[0]).hypot(point[1] - middle[1]);
-        let usual_m = quantile(points.iter().map(reach_m), 0.9);
-        let inside =
-            || points.iter().filter(|p| usual_m < 10.0 || reach_m(p) <= OUTLIER_RATIO * usual_m);
+    pub(super) fn round(points: &[[f64; 2]], is_unserved: impl Fn(usize) -> bool) -> Self {
+        let is_crowded = points.len() > CROWD;
+        let is_minor = |site: &usize| is_crowded && is_unserved(*site);
+        let major = || (0..points.len()).filter(|site| !is_minor(site)).map(|site| points[site]);
+        let middle = [0, 1].map(|axis| quantile(major().map(|point| point[axis]), 0.5));
+        let reach_m = |point: [f64; 2]| (point[0] - middle[0]).hypot(point[1] - middle[1]);
+        let usual_m = quantile(major().map(reach_m), 0.9);
+        let is_inside = |site: &usize| {
+            let ratio = if is_minor(site) { UNSERVED_RATIO } else { OUTLIER_RATIO };
+            usual_m < 10.0 || reach_m(points[*site]) <= ratio * usual_m
+        };
+        let inside = || (0..points.len()).filter(is_inside).map(|site| points[site]);
         let least = |axis: usize| inside().map(|p| p[axis]).reduce(f64::min).unwrap_or(0.0);
         let most = |axis: usize| inside().map(|p| p[axis]).reduce(f64::max).unwrap_or(0.0);
         let (width_m, height_m) = (most(0) - least(0), most(1) - least(1));
@@ -88,7 +97,7 @@ mod tests {
         let mut points: Vec<_> =
             (0..30).map(|i| [f64::from(i) * 100.0, f64::from(i % 2) * 290.0]).collect();
         points.push([4e6, 0.0]);
-        let frame = Frame::round(&points);
+        let frame = Frame::round(&points, |_| false);
         assert_eq!(frame.sites_outside, 1);
         assert_eq!(frame.place([2900.0, 0.0]), [SPAN, SPAN / 10.0]);
     }

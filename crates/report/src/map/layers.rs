@@ -1,4 +1,4 @@
-//! Draws links and sites as a few long paths, which stay quick at any size of network.
+//! Draws links and sites in layers of one colour and width, which stay quick on a large network.
 //!
 //! A site is a line of no length, whose cap is its marker. So every width is a stroke's, and the
 //! report's script can hold them all steady as the reader zooms.
@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use maud::{Markup, html};
 
-use super::frame::fine;
+use super::frame::{SPAN, fine};
 use super::{MOST_UNUSED_LINKS, Map, MapSite, OPTICAL, Strand};
 use crate::svg::{INK, px};
 
@@ -21,6 +21,11 @@ pub(super) const GLOW: &str = "#ffc933";
 pub(super) const ALERT: &str = "#c4161c";
 pub(super) const HALO: &str = "#f8bdb9";
 pub(super) const IDLE: &str = "#97a2b0";
+
+const SEGMENTS_PER_TILE: f64 = 25.0;
+
+/// Where a piece of a path lies, and its commands.
+type Segment = ([f64; 2], String);
 
 pub(super) fn colour(channel: usize) -> &'static str {
     match channel {
@@ -68,46 +73,56 @@ impl Map<'_> {
         let segment = |link: &usize| {
             let [[x, y], [to_x, to_y]] =
                 [arcs[2 * link].from, arcs[2 * link].to].map(|end| self.sites[end].at);
-            format!("M{x} {y} {to_x} {to_y}")
+            ([x, y], format!("M{x} {y} {to_x} {to_y}"))
         };
         let shown =
             self.unused_links.iter().filter(|_| self.unused_links.len() <= MOST_UNUSED_LINKS);
-        self.layer(&shown.map(segment).collect::<String>(), self.unused_colour(), 1.0)
+        self.layer(shown.map(segment).collect(), self.unused_colour(), 1.0)
     }
 
     /// `look` gives the colour of each strand to draw, and what to add to its width.
     fn strand_layers(&self, look: impl Fn(&Strand) -> Option<(&'static str, f64)>) -> Markup {
-        let mut paths: BTreeMap<(u64, &str), String> = BTreeMap::new();
+        let mut layers: BTreeMap<(u64, &str), Vec<Segment>> = BTreeMap::new();
         for strand in &self.strands.all {
             let Some((colour, extra_px)) = look(strand) else { continue };
             let [[x, y], [mid_x, mid_y], [to_x, to_y]] =
                 [0.0, 0.5, 1.0].map(|t| self.along(strand, t).map(fine));
             let [pull_x, pull_y] =
                 [2.0 * mid_x - (x + to_x) / 2.0, 2.0 * mid_y - (y + to_y) / 2.0].map(fine);
+            let bend =
+                if strand.bow == 0.0 { String::new() } else { format!("Q{pull_x} {pull_y}") };
+            let segment = ([mid_x, mid_y], format!("M{x} {y}{bend} {to_x} {to_y}"));
             let width_px = self.width_px(strand.total_mbps()) + extra_px;
-            *paths.entry((width_px.to_bits(), colour)).or_default() += &if strand.bow == 0.0 {
-                format!("M{x} {y} {to_x} {to_y}")
-            } else {
-                format!("M{x} {y}Q{pull_x} {pull_y} {to_x} {to_y}")
-            };
+            layers.entry((width_px.to_bits(), colour)).or_default().push(segment);
         }
         html! {
-            @for ((width_px, colour), path) in paths {
-                (self.layer(&path, colour, f64::from_bits(width_px)))
+            @for ((width_px, colour), segments) in layers {
+                (self.layer(segments, colour, f64::from_bits(width_px)))
             }
         }
     }
 
     fn site_layer(&self, wanted: impl Fn(&MapSite) -> bool, colour: &str, width_px: f64) -> Markup {
-        let dot = |site: &MapSite| format!("M{} {}h0", site.at[0], site.at[1]);
-        let path: String = self.sites.iter().filter(|site| wanted(site)).map(dot).collect();
-        self.layer(&path, colour, width_px)
+        let dot = |site: &MapSite| (site.at, format!("M{} {}h0", site.at[0], site.at[1]));
+        self.layer(
+            self.sites.iter().filter(|site| wanted(site)).map(dot).collect(),
+            colour,
+            width_px,
+        )
     }
 
-    fn layer(&self, path: &str, colour: &str, full_width_px: f64) -> Markup {
+    /// One path for each tile of the map, so that a browser can skip those out of view.
+    fn layer(&self, segments: Vec<Segment>, colour: &str, full_width_px: f64) -> Markup {
+        let tile_units = SPAN / (segments.len() as f64 / SEGMENTS_PER_TILE).sqrt().ceil();
+        let mut tiles: BTreeMap<[i64; 2], String> = BTreeMap::new();
+        for (at, path) in segments {
+            *tiles.entry(at.map(|units| (units / tile_units) as i64)).or_default() += &path;
+        }
         html! {
-            @if !path.is_empty() {
-                path d=(path) stroke=(colour) stroke-width=(px(1.0 + (full_width_px - 1.0) * self.size)) {}
+            @if !tiles.is_empty() {
+                g stroke=(colour) stroke-width=(px(1.0 + (full_width_px - 1.0) * self.size)) {
+                    @for path in tiles.values() { path d=(path) {} }
+                }
             }
         }
     }

@@ -59,11 +59,9 @@ pub(crate) struct MapSite {
 impl<'a> Map<'a> {
     pub(crate) fn new(instance: &'a Instance, plan: Option<&Plan>) -> Self {
         let topology = instance.topology();
-        let points_m = frame::project(topology);
-        let frame = Frame::round(&points_m);
-        let strands = plan.map(|plan| Strands::of(topology, plan)).unwrap_or_default();
-        let sites = topology.sites().iter().zip(points_m).map(|(site, point_m)| MapSite {
-            at: frame.place(point_m),
+        let size = (25.0 / topology.sites().len() as f64).powf(0.35).clamp(0.15, 1.0);
+        let strands = plan.map(|plan| Strands::of(topology, plan, size)).unwrap_or_default();
+        let sites = topology.sites().iter().map(|site| MapSite {
             gateway: site.gateway,
             label: shortened(&site.id),
             ..MapSite::default()
@@ -81,10 +79,13 @@ impl<'a> Map<'a> {
         for site in stranded.filter_map(|id| topology.site_named(id)) {
             sites[site].unserved = sites[site].traffic_mbps == 0.0 && !sites[site].gateway;
         }
+        let points_m = frame::project(topology);
+        let frame = Frame::round(&points_m, |site| sites[site].unserved);
+        sites.iter_mut().zip(points_m).for_each(|(site, point_m)| site.at = frame.place(point_m));
         let mut map = Self {
             instance,
             frame,
-            size: (25.0 / sites.len() as f64).powf(0.35).clamp(0.15, 1.0),
+            size,
             sites,
             unused_links: (0..unused.len()).filter(|&link| unused[link]).collect(),
             has_plan: plan.is_some(),

@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 use meshbeam_network::plan::{MediumKind, RouteHop};
 use meshbeam_network::{LinkId, Plan, SiteId, Topology};
 
+use super::frame::fine;
+
 /// The channel number that stands for the optical medium.
 pub(crate) const OPTICAL: usize = 0;
 /// How far apart the strands of one link curve, as a share of its length.
@@ -44,7 +46,8 @@ pub(crate) struct Strands {
 }
 
 impl Strands {
-    pub(super) fn of(topology: &Topology, plan: &Plan) -> Self {
+    /// A smaller `size`, for a more crowded map, keeps the strands of a link closer together.
+    pub(super) fn of(topology: &Topology, plan: &Plan, size: f64) -> Self {
         let mut found: BTreeMap<(LinkId, usize), Strand> = BTreeMap::new();
         for arc in plan.fso_links.iter().filter_map(|[a, b]| topology.arc_named(a, b)) {
             found.entry((arc / 2, OPTICAL)).or_default();
@@ -65,9 +68,18 @@ impl Strands {
             all.push(Strand { link, channel, ends: [arc.from, arc.to], ..strand });
         }
         for parallel in all.chunk_by_mut(|a, b| a.link == b.link) {
-            let gaps = (parallel.len() - 1) as f64;
+            let gap = size.sqrt() * BOW.min(0.4 / parallel.len() as f64);
+            // A beam of light is drawn straight, with the radio strands to either side of it.
+            let has_beam = parallel[0].channel == OPTICAL;
+            let middle = (parallel.len() - 1) as f64 / 2.0;
             for (position, strand) in parallel.iter_mut().enumerate() {
-                strand.bow = (position as f64 - gaps / 2.0) * BOW.min(0.4 / gaps);
+                let side = if position % 2 == 0 { -1.0 } else { 1.0 };
+                let offset = if has_beam {
+                    side * position.div_ceil(2) as f64
+                } else {
+                    position as f64 - middle
+                };
+                strand.bow = fine(gap * offset);
             }
         }
         all.sort_by(|a, b| {
