@@ -28,10 +28,10 @@ pub(super) fn place(
     if planner.is_tiny {
         planner.tolerance /= 1000.0;
     }
-    planner.begin("clear air");
-    let clear_air = planner.place(&[], Atmosphere::CLEAR, None, 1.0)?.unwrap_or_default();
     planner.begin("radio alone");
     planner.plan_radio(DECIDING_EFFORT)?;
+    planner.begin("clear air");
+    let clear_air = planner.place(&[], Atmosphere::CLEAR, None, 1.0)?.unwrap_or_default();
     planner.begin("placing");
     let (mut chosen, choice) = match given {
         Some(links) => (planner.bought(links), Choice::Given),

@@ -38,14 +38,14 @@ fn finding(series: &[&Row], fewest: Option<usize>) -> Option<String> {
             "No budget tried carries {demands}: the best plan carries {percent}% of each."
         ));
     };
-    let rules_out_fewer = |row: &&Row| {
-        row.values["fso.budget"].as_u64() == Some(fewest as u64 - 1)
-            && row.bound_mbps.is_some_and(|bound| bound < asked_mbps)
-    };
-    let proof = match fewest {
-        0 => "",
-        _ if series.iter().any(rules_out_fewer) => " It is proved that fewer cannot.",
-        _ => " It is not proved that fewer cannot.",
+    let one_fewer = series.iter().find(|row| row.values["fso.budget"] == fewest.wrapping_sub(1));
+    let proof = match one_fewer {
+        _ if fewest == 0 => String::new(),
+        None => format!(" A budget of {} was not tried.", fewest - 1),
+        Some(row) if row.bound_mbps.is_some_and(|bound| bound < asked_mbps) => {
+            " It is proved that fewer cannot.".to_owned()
+        }
+        Some(_) => " It is not proved that fewer cannot.".to_owned(),
     };
     Some(format!("Fewest new optical links that carry {demands}: {fewest}.{proof}"))
 }
