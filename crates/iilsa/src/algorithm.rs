@@ -9,7 +9,8 @@ use rand_chacha::ChaCha8Rng;
 use crate::assignment::Assignment;
 use crate::outcome::bought_links;
 use crate::perturbation::perturb;
-use crate::relaxation::{Relaxation, Relaxed};
+use crate::programme::Relaxed;
+use crate::relaxation::Relaxation;
 use crate::rounding::{Solution, round};
 use crate::{Algorithm, Ending, Error, Iteration, Settings, Stage};
 

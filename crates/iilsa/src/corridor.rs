@@ -62,6 +62,12 @@ impl Corridor {
         Self { ways, ..*self }
     }
 
+    /// The ways whose Y is not 0. `y` has a value for each way.
+    pub(crate) fn carrying(&self, y: &[f64]) -> Self {
+        let ways = self.ways.iter().zip(y).filter(|(_, y)| **y > 0.0).map(|(way, _)| *way);
+        Self { ways: ways.collect(), ..*self }
+    }
+
     /// Lines 13 to 32, as one walk over both media. Each step takes the way with the greatest Y,
     /// weighed by the best product of Y that reaches the target in the hops then left. So the
     /// walk cannot loop, meet a dead end or pass the hop limit. `y` has a value for each way.

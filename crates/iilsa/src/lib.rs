@@ -26,6 +26,7 @@ mod assignment;
 mod corridor;
 mod outcome;
 mod perturbation;
+mod programme;
 mod relaxation;
 mod rounding;
 mod settings;

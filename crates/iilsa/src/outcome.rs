@@ -48,7 +48,7 @@ pub enum Ending {
     Stopped,
     /// The relaxation would have more than [`MOST_VARIABLES`], so the algorithm did not run.
     TooLarge,
-    /// The solver failed on one of the programmes after the first.
+    /// The solver failed in one of the iterations.
     SolverFailed,
 }
 
@@ -59,7 +59,7 @@ pub enum Error {
     /// The instance has no plan.
     #[error(transparent)]
     NoPlan(#[from] NoPlan),
-    /// The solver failed on the first programme.
+    /// The solver failed before the search had a start.
     #[error(transparent)]
     Solver(#[from] SolveError),
     /// The temperature is negative or not finite.

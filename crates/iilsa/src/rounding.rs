@@ -7,7 +7,7 @@ use meshbeam_network::{Hop, Instance, LinkId, Medium, Routing};
 use crate::airtime::Fill;
 use crate::assignment::Assignment;
 use crate::corridor::Way;
-use crate::relaxation::Relaxed;
+use crate::programme::Relaxed;
 
 /// A relaxed x below this is the solver's noise.
 const IDLE: f64 = 1e-6;

@@ -45,7 +45,8 @@ fn a_failing_solver_is_an_error_only_if_nothing_was_found() {
         improve(&grid(0), None, &Settings::default(), &failing_after(solves), &Control::default())
     };
     assert!(matches!(run(0), Err(Error::Solver(_))));
-    let stage = run(3).unwrap();
+    // The start takes two programmes, and each iteration one.
+    let stage = run(4).unwrap();
     assert_eq!((stage.ending, stage.trace.len()), (Ending::SolverFailed, 3));
 }
 
