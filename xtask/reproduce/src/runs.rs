@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use meshbeam::iilsa::{self, Ending, Iteration, Settings};
 use meshbeam::network::plan::{Origin, Status};
 use meshbeam::network::{LinkId, Outcome, Routing};
-use meshbeam::{Control, Instance, Method, Options, Plan, PlanError, Solver};
+use meshbeam::{Control, Instance, Method, Options, Plan, PlanError, Solver, milp};
 
 use crate::scope::Scope;
 use crate::setup::{Network, Setup};
@@ -39,6 +39,7 @@ pub(crate) enum Entrant {
 }
 
 pub(crate) struct Score {
+    /// 0 if the time ran out before there was a plan.
     pub(crate) mbps: f64,
     pub(crate) seconds: f64,
     pub(crate) is_proved: bool,
@@ -113,12 +114,17 @@ pub(crate) fn entry(entry: Entry, placed: &Gradual, scope: &Scope) -> Result<Sco
 
 fn score(instance: &Instance, options: &Options, control: &Control) -> Result<Score> {
     let started = Instant::now();
-    let (plan, stages) = meshbeam::plan_with_stages(instance, options, control)?;
+    let found = meshbeam::plan_with_stages(instance, options, control);
+    let seconds = started.elapsed().as_secs_f64();
+    if let Err(PlanError::Exact(milp::Error::OutOfTime { .. })) = found {
+        return Ok(Score { mbps: 0.0, seconds, is_proved: false, trace_mbps: Vec::new() });
+    }
+    let (plan, stages) = found?;
     ensure!(stages.iter().all(|stage| stage.ending == Ending::Finished), "the run ended early");
     let best_mbps = |step: &Iteration| step.best_scale * instance.total_mbps();
     Ok(Score {
         mbps: plan.throughput_mbps,
-        seconds: started.elapsed().as_secs_f64(),
+        seconds,
         is_proved: plan.status == Status::Optimal,
         trace_mbps: stages.iter().flat_map(|stage| &stage.trace).map(best_mbps).collect(),
     })

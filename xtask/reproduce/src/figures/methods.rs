@@ -16,7 +16,8 @@ pub(super) const FIGURE: Figure = Figure {
     number: 8,
     title: "Branch-and-cut, IILSA and ILS",
     about: "All three get the optical links that the two-stage scheme chose, and no plan to start \
-            from. Points are means over the seeds, and whiskers span them. The joint search places \
+            from. Branch-and-cut has a time limit, and a run that ends with no plan counts as 0. \
+            Points are means over the seeds, and whiskers span them. The joint search places \
             its own links. The paper shows the grid alone.",
     needs,
     draw,
@@ -120,12 +121,12 @@ fn claims(all: &[(Network, [Line<'_>; 4])]) -> Vec<Claim> {
             line.iter().map(|point| mean(point.1.iter().map(|score| score.mbps))).collect()
         };
         let ratios = |a, b| means(a).into_iter().zip(means(b)).map(|(a, b)| a / b);
-        let (low, high) = extremes(ratios(iilsa, exact));
+        let (low, high) = extremes(ratios(exact, iilsa));
         let proved = scores(exact).filter(|score| score.is_proved).count();
         exact_leads.push(Case {
-            passes: high <= 1.001,
+            passes: low >= 0.999,
             numbers: format!(
-                "{network}: IILSA has {:.0}% to {:.0}%; {proved} of {} exact runs end in a proof",
+                "{network}: {:.0}% to {:.0}%; {proved} of {} runs end in a proof",
                 100.0 * low,
                 100.0 * high,
                 scores(exact).count()
@@ -146,7 +147,7 @@ fn claims(all: &[(Network, [Line<'_>; 4])]) -> Vec<Claim> {
     vec![
         Claim {
             says: "Branch-and-cut carries at least as much as IILSA.",
-            rule: "At every M, IILSA's mean is at most 100.1% of branch-and-cut's.",
+            rule: "At every M, its mean within the time limit is at least 99.9% of IILSA's.",
             cases: exact_leads,
         },
         Claim {
