@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Duration;
 use std::{panic, thread};
 
 use crate::milp::{self, Prover};
 use crate::network::{NoPlan, Outcome, Routing, place_gradually};
-use crate::planning::{Solved, by_search};
+use crate::planning::{Solved, by_search, checking_time};
 use crate::{Control, Instance, Options, Placement, PlanError};
 
 /// The work of the opening search, whose plan is the first to beat.
@@ -15,6 +16,8 @@ const OPENING_EFFORT: f64 = 0.3;
 const FRUITLESS_SEARCHES: usize = 3;
 /// A bound within this factor of the plan may yet be brought down to it.
 const NEAR_PROOF: f64 = 1.005;
+/// With no deadline, the time for the bound on a gradual plan, which is seldom optimal anyway.
+const GRADUAL_BOUND_LIMIT: Duration = Duration::from_secs(10);
 /// With more route variables than this, the whole programme seldom gets anywhere.
 const SMALL_PROGRAMME: usize = 10_000;
 
@@ -23,6 +26,8 @@ pub(crate) fn by_exact(
     options: &Options,
     control: &Control,
 ) -> Result<Solved, PlanError> {
+    // The prover checks the last plan of each thread, and a search takes a moment to wind down.
+    let control = &control.clone().ending_early(3 * checking_time(instance));
     match options.placement() {
         Placement::Gradual if instance.budget() > 0 => gradually(instance, options, control),
         _ => jointly(instance, options, options.start.as_ref(), control),
@@ -84,15 +89,20 @@ fn gradually(
             .push(format!("That held for {unproved} of the {stages} stages of gradual placement."));
     }
     let prover = Prover::new(instance, &settings(options));
-    if !prover.offer(upgrades.routing)? {
+    if !prover.offer(upgrades.routing.clone())? {
         let advice =
             "gradual placement found no plan that meets the extra constraints; use joint placement";
         return Err(PlanError::Options(advice.into()));
     }
     let quick = search(instance, None, 0.0, &control.clone().without_observer())?;
     quick.bound_mbps.into_iter().for_each(|bound| prover.offer_bound(bound));
-    notes.extend(prover.tighten_bound(control).err().map(|error| no_proof(&error)));
-    Ok(Solved { outcome: prover.outcome()?, notes })
+    let bounding = match control.time_left() {
+        Some(_) => control.clone().without_observer(),
+        None => control.clone().without_observer().with_time_limit(GRADUAL_BOUND_LIMIT),
+    };
+    notes.extend(prover.tighten_bound(&bounding).err().map(|error| no_proof(&error)));
+    // The prover may have come upon a better plan, but not by gradual placement.
+    Ok(Solved { outcome: Outcome::new(upgrades.routing, Some(prover.bound_mbps())), notes })
 }
 
 struct Run<'a> {
@@ -173,12 +183,7 @@ impl<'a> Run<'a> {
     fn work_on_the_bound(&self, control: &Control) -> Result<(), milp::Error> {
         self.prover.tighten_bound(control)?;
         while self.search_for_better(control)? {
-            if self
-                .prover
-                .outcome()?
-                .bound_mbps
-                .is_some_and(|bound| bound < self.best_mbps() * NEAR_PROOF)
-            {
+            if self.prover.bound_mbps() < self.best_mbps() * NEAR_PROOF {
                 self.prover.tighten_bound(control)?;
             }
         }
@@ -243,7 +248,7 @@ impl<'a> Run<'a> {
     }
 
     fn best_mbps(&self) -> f64 {
-        self.prover.outcome().map_or(0.0, |best| best.routing.throughput_mbps(self.instance))
+        self.prover.throughput_mbps().unwrap_or(0.0)
     }
 
     fn best_single_paths(&self) -> Option<Routing> {

@@ -27,6 +27,10 @@ impl Ledger {
         self.entries().best.as_ref().map(|best| best.0.clone())
     }
 
+    pub(crate) fn holds(&self, routing: &Routing) -> bool {
+        self.entries().best.as_ref().is_some_and(|best| best.0 == *routing)
+    }
+
     pub(crate) fn best_mbps(&self) -> Option<f64> {
         self.entries().best.as_ref().map(|best| best.1)
     }

@@ -10,7 +10,8 @@
 //! let prover = Prover::new(&instance, &Settings::default());
 //! prover.solve(&Control::default())?;
 //! assert!(prover.is_proved());
-//! assert_eq!(prover.outcome()?.routing.throughput_mbps(&instance).round(), 85.0);
+//! assert_eq!(prover.bound_mbps().round(), 85.0);
+//! assert_eq!(prover.outcome()?.routing.routes.len(), 1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

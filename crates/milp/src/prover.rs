@@ -41,6 +41,10 @@ impl<'a> Prover<'a> {
     /// Takes routes as the plan to beat. Gives `false`, and ignores them, if they are invalid,
     /// break an extra constraint, or carry less than the best so far.
     pub fn offer(&self, routing: Routing) -> Result<bool, Error> {
+        // Checking takes a while on a large network, and a search often hands back its start.
+        if self.ledger.holds(&routing) {
+            return Ok(true);
+        }
         let outcome = Outcome::new(routing, None);
         let Ok(plan) = Plan::new(self.instance, &outcome, Origin::new("", 0)) else {
             return Ok(false);
@@ -102,6 +106,16 @@ impl<'a> Prover<'a> {
             Err(Error::TooLarge { .. }) => Ok(()),
             ending => ending,
         }
+    }
+
+    /// What the best plan so far carries.
+    pub fn throughput_mbps(&self) -> Option<f64> {
+        self.ledger.best_mbps()
+    }
+
+    /// The best bound so far.
+    pub fn bound_mbps(&self) -> f64 {
+        self.ledger.bound_mbps()
     }
 
     /// Whether the best plan is within 0.01% of the bound.

@@ -19,7 +19,7 @@ use crate::rows::{Rounding, Rows, arcs_at, channels_at, is_split};
 const FORMS: usize = 1 + Rounding::COUNT;
 type Forms = [f64; FORMS];
 
-/// About 150 MB, and 30 ms for a round.
+/// The room for unrolled hop limits: about 150 MB.
 const MOST_MOVES: usize = 12_000_000;
 /// At first, what a link's tolls would come to if every demand paid one.
 const FIRST_TOLL: f64 = 0.05;
@@ -98,7 +98,7 @@ struct Usage {
 }
 
 impl<'a> Market<'a> {
-    /// Gives `None` if it would be too large, or if told to stop.
+    /// Gives `None` if told to stop meanwhile.
     pub(super) fn new(
         instance: &'a Instance,
         bundles: &'a [Bundle],
@@ -108,8 +108,11 @@ impl<'a> Market<'a> {
         let (mut buyers, mut usable, mut room) = (Vec::new(), vec![false; arcs], MOST_MOVES);
         let members: f64 = bundles.iter().map(|bundle| bundle.count).sum();
         for bundle in bundles {
-            let walks = Walks::of(instance, bundle, room).filter(|_| !control.should_stop())?;
-            room -= walks.len();
+            if control.should_stop() {
+                return None;
+            }
+            let walks = Walks::of(instance, bundle, room);
+            room = room.saturating_sub(walks.len());
             let mut tolls = Vec::<Toll>::new();
             let offer = |&arc: &ArcId| {
                 usable[arc] |= instance.capacity_mbps(arc, Medium::Rf(0)) > 0.0;
