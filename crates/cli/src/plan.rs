@@ -84,7 +84,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
 fn closing_time(args: &Args, options: &Options, instance: &Instance) -> Duration {
     let hops: usize = instance.commodities().iter().map(|commodity| commodity.least_hops).sum();
     let items = hops + instance.topology().arcs().len();
-    let micros_each = 1 + 2 * usize::from(args.json) + 12 * usize::from(args.out.is_some());
+    let micros_each = 1 + 2 * usize::from(args.json) + 8 * usize::from(args.out.is_some());
     let slowness = if cfg!(debug_assertions) { 10 } else { 1 };
     Duration::from_micros((items * micros_each) as u64) * slowness
         + SYNC_TIME * u32::from(args.out.is_some())

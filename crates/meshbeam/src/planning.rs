@@ -113,7 +113,10 @@ pub(crate) fn describe(
 /// What [`describe`] takes at most, on an ordinary machine.
 pub(crate) fn checking_time(instance: &Instance) -> Duration {
     let hops: usize = instance.commodities().iter().map(|commodity| commodity.least_hops).sum();
-    let micros = 5 * hops + 2 * instance.topology().arcs().len();
+    let arcs = instance.topology().arcs().len();
+    // Each arc in use is added to the rows of all that it conflicts with, a few times over.
+    let blocks: usize = (0..arcs).map(|arc| instance.conflicts().blocks(arc).len()).sum();
+    let micros = 5 * hops + 2 * arcs + hops.min(arcs) * blocks / (3 * arcs.max(1));
     Duration::from_micros(micros as u64) * if cfg!(debug_assertions) { 5 } else { 1 }
 }
 
