@@ -30,9 +30,11 @@ struct Branch {
 /// The prices that open branches may hold in all: 400 MB.
 const MOST_STORED_PRICES: usize = 100_000_000;
 
-/// From this many splits on, branching ends unless doubling them lowers the bound by this factor.
-const PATIENCE: usize = 64;
+/// Branching ends once this many times the splits have not lowered the bound by `LEAST_GAIN`. The
+/// bound falls in steps, as shares cross a rounding threshold, so a long flat stretch means little.
+const PATIENCE: usize = 8;
 const LEAST_GAIN: f64 = 1.003;
+const LEAST_SPLITS: usize = 128;
 
 impl Schedule {
     pub(super) fn from_scratch(rounds: usize) -> Self {
@@ -63,16 +65,15 @@ pub(super) fn branch(market: &mut Market<'_>, ledger: &Ledger, control: &Control
     let root = Branch::of(market, Vec::new(), ledger.bound_mbps());
     let most_branches = MOST_STORED_PRICES / root.prices.len().max(1);
     let mut open = BinaryHeap::from([root]);
-    let (mut splits, mut earlier_mbps) = (0_usize, f64::INFINITY);
+    let (mut splits, mut last_gain) = (0, (0, f64::INFINITY));
     while let Some(parent) = open.pop() {
         ledger.record_bound(parent.bound_mbps);
         ledger.report("bounding", control);
         splits += 1;
-        if splits >= PATIENCE && splits.is_power_of_two() {
-            if parent.bound_mbps * LEAST_GAIN > earlier_mbps {
-                break;
-            }
-            earlier_mbps = parent.bound_mbps;
+        if parent.bound_mbps * LEAST_GAIN < last_gain.1 {
+            last_gain = (splits, parent.bound_mbps);
+        } else if splits > LEAST_SPLITS.max(PATIENCE * last_gain.0) {
+            break;
         }
         let Some(link) = parent.doubtful else { break };
         if ledger.is_closed() || control.should_stop() || open.len() >= most_branches {

@@ -27,6 +27,8 @@ use haggle::Schedule;
 use market::Market;
 
 const MOST_ROUNDS: usize = 3000;
+/// With fewer arcs than this over all bundles, the solver outdoes branching and gets most time.
+const FEW_ARCS: usize = 1000;
 /// The most crowded sets that the pooled relaxation starts with, and grows to.
 const FIRST_SETS: usize = 30;
 const MOST_SETS: usize = 150;
@@ -46,9 +48,10 @@ pub(crate) fn tighten(
     let rounds = (200 + market.size()).min(MOST_ROUNDS);
     haggle::price(&mut market, ledger, Schedule::from_scratch(rounds), control);
     let mut crowded = market.crowded_rows(FIRST_SETS);
-    haggle::branch(&mut market, ledger, &spell(control, 1.0));
+    let arcs: usize = bundles.iter().map(|bundle| bundle.arcs.len()).sum();
+    haggle::branch(&mut market, ledger, &spell(control, if arcs < FEW_ARCS { 0.3 } else { 1.0 }));
     drop(market);
-    if bundles.iter().map(|bundle| bundle.arcs.len()).sum::<usize>() > pooled::MOST_ARCS {
+    if arcs > pooled::MOST_ARCS {
         return Ok(());
     }
     bisect(ledger, control, |target_mbps, control| {
