@@ -28,6 +28,7 @@ const view = new View(svg, () => {
   const strands = selected ? selected.strands : [...scene.strands.keys()];
   const sites = selected ? [...new Set(selected.sites)] : scene.labelOrder;
   if (selected) overlay.highlight({ ...selected, sites });
+  overlay.spareGateways();
   overlay.crosses();
   overlay.scaleBar();
   overlay.badges(strands.filter((index) => scene.strands[index].flagged));

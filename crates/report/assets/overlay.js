@@ -35,7 +35,7 @@ const ALERT = "#c4161c";
 const GLOW = "#ffc933";
 /** Screen area for each site name, beyond which a map is more label than map. */
 const AREA_PER_NAME_PX = 9000;
-const SHORTEST_BADGED_PX = 52;
+const SHORTEST_BADGED_PX = 38;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `600 12px ${getComputedStyle(document.body).fontFamily}`;
 
@@ -98,6 +98,14 @@ class Overlay {
     }
   }
 
+  /** Keeps labels off the gateways. */
+  spareGateways() {
+    scene.sites.forEach((site, index) => {
+      const pixel = site.gateway && this.view.toScreen(site);
+      if (pixel && this.view.holds(pixel)) this.#taken.push({ ...pixel, width: 4, target: `site-${index}` });
+    });
+  }
+
   crosses() {
     const arm = 2 + 4 * this.size;
     const d = scene.sites
@@ -118,7 +126,9 @@ class Overlay {
       if (!strand.flagged && (strand.channel === 0 || lengthPx < SHORTEST_BADGED_PX)) continue;
       const text = `${strand.channel || ""}${strand.flagged ? " !" : ""}`.trim();
       const width = 10 + 6.5 * text.length;
-      const spots = [0.5, 0.36, 0.64].map((t) => this.view.toScreen(along(strand, t)));
+      // Staggered, so that the strands of one link each have room.
+      const first = 0.5 + 0.13 * Math.sign(strand.bow);
+      const spots = [first, first - 0.14, first + 0.14].map((t) => this.view.toScreen(along(strand, t)));
       const spot = this.#claim(spots, width, `link-${index}`);
       if (!spot) continue;
       const [fill, stroke] = strand.flagged ? [ALERT, "#fff"] : ["#fff", colourOf(strand.channel)];
@@ -138,7 +148,7 @@ class Overlay {
       const { x, y } = this.view.toScreen(site);
       if (!this.view.holds({ x, y })) continue;
       const width = ruler.measureText(site.label).width + 4;
-      const gap = 4 + (site.gateway ? 15 : 10) * this.size;
+      const gap = site.gateway ? 11 + 8 * this.size : 4 + 10 * this.size;
       const spots = [0, 0.5, -0.5, 1, -1, 2].map((turn) => {
         const angle = site.angle + (turn * Math.PI) / 2;
         return { x: x + Math.cos(angle) * (gap + width / 2), y: y + Math.sin(angle) * (gap + 7) };

@@ -35,7 +35,8 @@ pub(super) fn picture(map: &Map<'_>) -> Svg {
 impl Map<'_> {
     /// The names, channel numbers and marks that fit at one pixel to a map unit.
     pub(crate) fn labels(&self) -> Markup {
-        let mut room = Room { map: self, taken: Vec::new() };
+        let gateways = self.sites.iter().filter(|site| site.gateway).take(MOST_NAMES as usize);
+        let mut room = Room { map: self, taken: gateways.map(|site| (site.at, 4.0)).collect() };
         let most = (MOST_NAMES * self.size * self.size).max(15.0) as usize;
         let (full, other): (Vec<_>, Vec<_>) = self.strands.all.iter().partition(|s| s.flagged);
         let mut marks: Vec<_> = full.into_iter().filter_map(|s| room.badge(s)).take(most).collect();
@@ -75,7 +76,8 @@ impl Room<'_> {
     fn name(&mut self, site: usize) -> Option<Markup> {
         let site = &self.map.sites[site];
         let width = text_width_px(&site.label, FONT_PX);
-        let gap = 4.0 + self.map.size * if site.gateway { 15.0 } else { 10.0 };
+        let gap =
+            if site.gateway { 11.0 + 8.0 * self.map.size } else { 4.0 + 10.0 * self.map.size };
         let spots = [0.0, 45.0, -45.0, 90.0, -90.0, 180.0].map(|turn: f64| {
             let (sin, cos) = (site.label_angle + turn.to_radians()).sin_cos();
             [site.at[0] + cos * (gap + width / 2.0), site.at[1] + sin * (gap + 7.0)]
