@@ -3,7 +3,6 @@
 
 use std::collections::HashSet;
 
-use super::figures::Rank;
 use super::planner::{Links, Planner};
 use super::{Choice, ClimateError};
 use crate::network::LinkId;
@@ -151,10 +150,11 @@ impl<'p, 'a> Contest<'p, 'a> {
 
     fn consider(&mut self, links: Links) -> Result<(), ClimateError> {
         if self.tried.insert(links.clone()) {
-            let rival = self.planner.rank(&self.best);
-            let rank = self.planner.refine(&links, self.replans, |hope| hope.beats(rival))?;
+            let (rival, slack) = (self.planner.rank(&self.best), self.planner.slack());
+            let rank =
+                self.planner.refine(&links, self.replans, |hope| hope.beats(rival, slack))?;
             // Its routes may have served the rival too.
-            if rank.beats(rival) && rank.beats(self.planner.rank(&self.best)) {
+            if rank.beats(rival, slack) && rank.beats(self.planner.rank(&self.best), slack) {
                 self.best = links;
             }
         }
@@ -167,9 +167,9 @@ impl<'p, 'a> Contest<'p, 'a> {
                 break;
             }
             let fewer: Links = self.best.iter().copied().filter(|&link| link != dropped).collect();
-            let rival: Rank = self.planner.rank(&self.best);
-            let rank = self.planner.refine(&fewer, replans, |hope| !rival.beats(hope))?;
-            if !self.planner.rank(&self.best).beats(rank) {
+            let rival = self.planner.rank(&self.best);
+            let rank = self.planner.refine(&fewer, replans, |hope| !rival.beats(hope, 0.0))?;
+            if !self.planner.rank(&self.best).beats(rank, 0.0) {
                 self.best = fewer;
             }
         }

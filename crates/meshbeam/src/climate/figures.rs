@@ -133,15 +133,17 @@ pub(super) fn reaching(mut hours: impl Iterator<Item = f64> + Clone, share: f64)
 /// How good a placement is.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Rank {
-    pub(super) mbps: f64,
+    mbps: f64,
     mean_mbps: f64,
 }
 
 impl Rank {
-    pub(super) fn beats(self, other: Self) -> bool {
-        let above = |a: f64, b: f64| a > b * (1.0 + TIE);
+    /// Objectives within `slack` of each other tie, so that the search's noise in one rare weather
+    /// can't outweigh a far better mean.
+    pub(super) fn beats(self, other: Self, slack: f64) -> bool {
+        let above = |a: f64, b: f64| a > b * (1.0 + slack + TIE);
         above(self.mbps, other.mbps)
-            || (!above(other.mbps, self.mbps) && above(self.mean_mbps, other.mean_mbps))
+            || (!above(other.mbps, self.mbps) && self.mean_mbps > other.mean_mbps * (1.0 + TIE))
     }
 }
 
@@ -153,5 +155,12 @@ mod tests {
     fn a_level_holds_when_its_share_is_met_exactly() {
         let levels = Curve::new([(5.0, 9.0), (100.0, 990.0), (0.0, 1.0)].into_iter()).levels();
         assert_eq!([levels.two_nines, levels.three_nines, levels.four_nines], [100.0, 5.0, 0.0]);
+    }
+
+    #[test]
+    fn the_mean_settles_only_a_near_tie() {
+        let usual = Rank { mbps: 1000.0, mean_mbps: 9000.0 };
+        let [noise, gain] = [1000.5, 1002.0].map(|mbps| Rank { mbps, mean_mbps: 2000.0 });
+        assert!(usual.beats(noise, 1e-3) && noise.beats(usual, 0.0) && gain.beats(usual, 1e-3));
     }
 }

@@ -136,6 +136,11 @@ impl<'a> Planner<'a> {
         self.assess(links).curve().rank(self.objective)
     }
 
+    /// How near two placements must be on the objective to tie.
+    pub(super) fn slack(&self) -> f64 {
+        self.tolerance / 5.0
+    }
+
     /// Plans for up to `most` of the weathers that decide a placement's rank, and gives up early
     /// once `is_contender` refuses the best rank that it could still reach.
     pub(super) fn refine(
@@ -276,7 +281,8 @@ impl<'a> Planner<'a> {
 
     /// The run's control, less the time that checking every state's plan will take.
     fn control(&self) -> Control {
-        let checks = 10 + self.pool.len().min(100) as u32;
+        // Each routing may make a state, and so may each weather in which a link is fading.
+        let checks = 10 + (self.pool.len() + self.weathers.spells.len() / 20).min(200) as u32;
         let whole = self.time_per_effort.unwrap_or_default().mul_f64(WHOLE_EFFORT);
         self.control.clone().ending_early((self.time_per_check * checks).min(whole / 2))
     }

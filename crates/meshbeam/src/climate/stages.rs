@@ -48,7 +48,8 @@ pub(super) fn place(
     decide(planner, &compared, until(WHOLE_EFFORT - DECIDING_EFFORT))?;
     polish(planner, &compared, until(WHOLE_EFFORT))?;
     compared.iter().try_for_each(|links| planner.cover(links))?;
-    if choice != Choice::Given && planner.rank(&clear_air).beats(planner.rank(&chosen)) {
+    let [own, rival] = [&chosen, &clear_air].map(|links| planner.rank(links));
+    if choice != Choice::Given && (rival.beats(own, 0.0) || rival.beats(own, planner.slack())) {
         chosen.clone_from(&clear_air);
     }
     Ok(Placements { chosen, clear_air, choice })
