@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod bad_input;
+mod climate;
 mod export;
 mod harness;
 mod iilsa;
@@ -12,5 +13,6 @@ mod plan;
 mod saved;
 mod snapshots;
 mod summary;
+mod sweep;
 mod terminal;
 mod verify;

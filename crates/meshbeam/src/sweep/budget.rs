@@ -4,7 +4,8 @@ use super::Row;
 use super::grid::Grid;
 use crate::report::format_number;
 
-/// Fills in the rows' gains and fewest links, and gives a sentence on each series of budgets.
+/// Fills in the rows' gains and fewest links, and gives a sentence on each series of budgets,
+/// or one for all if they agree.
 pub(super) fn compare(grid: &Grid<'_>, rows: &mut [Row]) -> Vec<String> {
     let Some(key) = grid.budget_key() else { return Vec::new() };
     let mut findings = Vec::new();
@@ -16,15 +17,16 @@ pub(super) fn compare(grid: &Grid<'_>, rows: &mut [Row]) -> Vec<String> {
         let series: Vec<&Row> = line.iter().map(|&row| &rows[row]).collect();
         let in_full = series.iter().filter(|row| row.scale >= Some(1.0 - 1e-9));
         let fewest = in_full.filter_map(|row| row.new_links).min();
-        findings.extend(finding(&series, fewest).map(
-            |finding| match grid.label(line[0], Some(key)) {
-                others if others.is_empty() => finding,
-                others => format!("[{others}] {finding}"),
-            },
-        ));
+        findings.push((grid.label(line[0], Some(key)), finding(&series, fewest)));
         line.iter().for_each(|&row| rows[row].fewest_links_in_full = fewest);
     }
+    if findings.iter().all(|(_, finding)| *finding == findings[0].1) {
+        return findings.pop().and_then(|(_, finding)| finding).into_iter().collect();
+    }
     findings
+        .into_iter()
+        .filter_map(|(others, finding)| Some(format!("[{others}] {}", finding?)))
+        .collect()
 }
 
 fn finding(series: &[&Row], fewest: Option<usize>) -> Option<String> {

@@ -190,5 +190,5 @@ fn status(row: &Row) -> Option<&'static str> {
 }
 
 fn links(row: &Row) -> String {
-    row.fso_links.iter().map(|[a, b]| format!("{a}–{b}")).collect::<Vec<_>>().join(", ")
+    row.fso_links.iter().map(|[a, b]| format!("{a} - {b}")).collect::<Vec<_>>().join(", ")
 }

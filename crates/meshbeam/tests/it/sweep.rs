@@ -107,7 +107,7 @@ fn budgets_show_their_gains_and_the_fewest_links_that_suffice() {
     let names: Vec<_> = files.iter().map(|file| file.name.as_str()).collect();
     assert_eq!(names[..4], ["sweep.csv", "sweep.svg", "sweep.html", "sweep-plan-1.json"]);
     assert_eq!((names.len(), files[0].contents.lines().count()), (7, 6));
-    assert!(files[2].contents.contains("g–&lt;far&gt;"));
+    assert!(files[2].contents.contains("g - &lt;far&gt;"));
 }
 
 #[test]

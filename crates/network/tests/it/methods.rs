@@ -85,3 +85,13 @@ fn stopping_rules_compose() {
     assert!(limited.ending_early(2 * hour).should_stop());
     assert!(unlimited.with_interrupt(Arc::new(AtomicBool::new(true))).should_stop());
 }
+
+#[test]
+fn kept_links_leave_the_rest_of_the_budget() {
+    let mut scenario = meshbeam_network::generate::grid(2, 1000.0);
+    scenario.fso.budget = 3;
+    let free = Instance::new(&scenario).unwrap();
+    let (kept, fixed) = (free.keeping_fso_links(&[0]).unwrap(), free.with_fso_links(&[0]).unwrap());
+    assert_eq!((kept.budget(), kept.is_built(0), kept.placement_is_fixed()), (2, true, false));
+    assert_eq!((fixed.budget(), fixed.is_built(0), fixed.placement_is_fixed()), (0, true, true));
+}
