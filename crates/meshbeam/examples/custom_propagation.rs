@@ -33,8 +33,9 @@ impl Propagation for Ridge {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut scenario = generate::grid(4, 2000.0);
-    scenario.fso.budget = 2;
-    let ridge = Ridge { x_m: 3000.0, north_end_m: 3000.0 };
+    scenario.fso.budget = 4;
+    scenario.routing.stretch = 2.0;
+    let ridge = Ridge { x_m: 3000.0, north_end_m: 5000.0 };
     let flat = Instance::new(&scenario)?;
     let hilly = Instance::builder(&scenario).propagation(ridge).build()?;
 
