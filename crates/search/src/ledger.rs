@@ -52,12 +52,9 @@ impl<'a> Ledger<'a> {
     pub(crate) fn new(mesh: &'a Mesh<'a>) -> Self {
         let channels = mesh.channels as usize;
         let used = vec![0; mesh.arcs.len().div_ceil(64) * channels];
-        let mut live = used.clone();
-        for &arc in mesh.fixed_rows.iter().flatten() {
-            live[arc as usize / 64 * channels..][..channels]
-                .iter_mut()
-                .for_each(|word| *word |= 1 << (arc % 64));
-        }
+        let live = mesh.fixed_rows.as_ref().map_or(used.clone(), |fixed| {
+            fixed.iter().flat_map(|&word| std::iter::repeat_n(word, channels)).collect()
+        });
         let empty = Cell { share: 0.0, fill: 0.0, weight: 1.0, flows: 0, listed_at: ABSENT };
         Self {
             mesh,
@@ -148,7 +145,7 @@ impl<'a> Ledger<'a> {
         let mut price = tariff.airtime * share;
         let mut round_it = share;
         let mut work = 2;
-        for &block in self.mesh.arc(step.arc).conflicts {
+        for &block in &*self.mesh.arc(step.arc).rows {
             work += 1;
             for arc in self.masked(&self.live, block, step.medium).slots() {
                 let cell = self.cell(Step { arc: arc as u32, ..step });
@@ -184,7 +181,7 @@ impl<'a> Ledger<'a> {
         } else {
             self.cost += tariff.airtime * share;
             let mut round_it = share;
-            for &block in mesh.arc(step.arc).conflicts {
+            for &block in &*mesh.arc(step.arc).rows {
                 self.work += 1;
                 for arc in self.masked(&self.live, block, step.medium).slots() {
                     let row = Step { arc: arc as u32, ..step };
@@ -269,7 +266,9 @@ impl<'a> Ledger<'a> {
     fn list_if_overfull(&mut self, row: Step) {
         let Cell { fill, listed_at, .. } = *self.cell(row);
         if (fill > self.tariff.target) == (listed_at != ABSENT) {
-        } else if listed_at == ABSENT {
+            return;
+        }
+        if listed_at == ABSENT {
             self.cell_mut(row).listed_at = self.overfull.len() as u32;
             self.overfull.push(row);
         } else {
@@ -313,10 +312,9 @@ impl<'a> Ledger<'a> {
     pub(crate) fn set_tariff(&mut self, tariff: Tariff) {
         self.tariff = tariff;
         self.cost = 0.0;
-        let mut rows = std::mem::take(&mut self.old_fills);
-        rows.extend(self.rows().map(|row| (row, 0.0)));
+        let rows: Vec<_> = self.rows().collect();
         self.work += 2 * rows.len() as u64 + self.live.len() as u64;
-        self.old_fills = rows;
+        rows.into_iter().for_each(|row| self.list_if_overfull(row));
         self.commit();
     }
 

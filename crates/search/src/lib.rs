@@ -15,6 +15,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(test)]
+mod audit;
 mod bound;
 mod clock;
 mod ledger;
@@ -97,13 +99,7 @@ pub fn search_counting_moves(
     Ok((Outcome::new(routing, Some(bound_mbps)), team.moves.into_inner()))
 }
 
-/// What a run needs to get from a poor start to a fair plan.
-fn work_for_one_run(mesh: &Mesh<'_>) -> f64 {
-    let hops: usize = mesh.flows.iter().map(|flow| flow.max_hops).sum();
-    3e4 * (hops as f64).sqrt() * (hops + mesh.arcs.len()) as f64
-        / 30.0_f64.max((hops as f64).sqrt() * 4.0)
-}
-
+/// Slight on a tiny network, a second of one core on the paper's grid, and then ever less steep.
 fn default_work(mesh: &Mesh<'_>) -> f64 {
     let size = (mesh.arcs.len() + mesh.flows.len()) as f64;
     (2e4 * size * size).min(2e7 * size.sqrt())

@@ -1,5 +1,6 @@
 //! The instance, laid out for the inner loops. Arcs are numbered by their conflict slots.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
@@ -35,8 +36,8 @@ pub(crate) struct Mesh<'a> {
     pub(crate) typical_share: f64,
     /// For each site in a tree that holds no root, the arc that leads out of it, outermost first.
     pub(crate) tree_arcs: Vec<u32>,
-    /// Under all-links, the arcs whose rows imply all others. Under used-links, none.
-    pub(crate) fixed_rows: Option<Vec<u32>>,
+    /// Under all-links, the bit set of the arcs whose rows imply all others. Under used-links, none.
+    pub(crate) fixed_rows: Option<Vec<u64>>,
 }
 
 pub(crate) struct MeshArc<'a> {
@@ -50,6 +51,8 @@ pub(crate) struct MeshArc<'a> {
     pub(crate) rf_share: f64,
     pub(crate) fso_share: f64,
     pub(crate) conflicts: &'a [Block],
+    /// Those of its conflicts whose rows can ever count.
+    pub(crate) rows: Cow<'a, [Block]>,
 }
 
 /// A commodity, seen from the end that it may share with many others.
@@ -72,6 +75,16 @@ impl<'a> Mesh<'a> {
         let (topology, conflicts) = (instance.topology(), instance.conflicts());
         let mut ids: Vec<_> = (0..topology.arcs().len()).collect();
         ids.sort_unstable_by_key(|&id| conflicts.slot(id));
+        let fixed_rows =
+            (instance.scenario().interference.airtime == Airtime::AllLinks).then(|| {
+                let mut words = vec![0; ids.len().div_ceil(64)];
+                conflicts
+                    .maximal()
+                    .iter()
+                    .map(|&id| conflicts.slot(id))
+                    .for_each(|slot| words[slot / 64] |= 1 << (slot % 64));
+                words
+            });
         let arcs: Vec<_> = (ids.into_iter())
             .map(|id| MeshArc {
                 id,
@@ -82,6 +95,13 @@ impl<'a> Mesh<'a> {
                 rf_share: 1.0 / instance.capacity_mbps(id, Medium::Rf(0)),
                 fso_share: 1.0 / instance.capacity_mbps(id, Medium::Fso),
                 conflicts: conflicts.blocks(id),
+                rows: fixed_rows.as_ref().map_or(conflicts.blocks(id).into(), |fixed| {
+                    let blocks = conflicts.blocks(id).iter().map(|block| Block {
+                        bits: block.bits & fixed[block.word as usize],
+                        ..*block
+                    });
+                    blocks.filter(|block| block.bits != 0).collect()
+                }),
             })
             .collect();
         let mut exits = vec![Vec::new(); topology.sites().len()];
@@ -91,7 +111,6 @@ impl<'a> Mesh<'a> {
             }
         }
         let (flows, roots) = flows_and_roots(instance);
-        let all_links = instance.scenario().interference.airtime == Airtime::AllLinks;
         let typical_mbps = instance.total_mbps() / flows.len() as f64;
         let shares = arcs
             .iter()
@@ -106,8 +125,7 @@ impl<'a> Mesh<'a> {
             radios: (0..exits.len()).map(|site| instance.radios(site) as u32).collect(),
             channels: instance.channels() as u32,
             budget: instance.budget(),
-            fixed_rows: all_links
-                .then(|| conflicts.maximal().iter().map(|&id| conflicts.slot(id) as u32).collect()),
+            fixed_rows,
             ways_on: Vec::new(),
             arcs,
             flows,

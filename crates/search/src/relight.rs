@@ -7,10 +7,31 @@ use crate::reroute::Reach;
 use crate::retune::recolour;
 use crate::walker::Walker;
 
+/// Moves with no gain after which a new link has drawn what traffic it will.
+const PATIENCE: usize = 15;
+/// Into how many bundles a darkened link's traffic is split.
+const BUNDLES: usize = 12;
+/// Moves between two looks at how fast the cost falls, besides one for every two flows moved.
+const SETTLING_MOVES: usize = 40;
+
 impl Walker<'_> {
-    pub(crate) fn relight(&mut self, temperature: f64, clock: &mut Clock<'_>) -> bool {
-        let slack = -temperature * 1.0_f64 * (1.0 - self.state.unit()).ln();
-        let temperature = temperature * 0.3_f64;
+    /// Does one or the other, so that trials take this share of the work.
+    pub(crate) fn walk_or_relight(&mut self, temperature: f64, share: f64, clock: &mut Clock<'_>) {
+        let before = self.state.ledger.work;
+        let is_trial = self.state.mesh.budget > 0 && self.relight_credit > 0.0;
+        if is_trial {
+            self.relight(temperature, clock)
+        } else {
+            self.walk(temperature)
+        };
+        let spent = (self.state.ledger.work - before + 20) as f64;
+        self.relight_credit += spent * (share - f64::from(u8::from(is_trial)));
+    }
+
+    fn relight(&mut self, temperature: f64, clock: &mut Clock<'_>) -> bool {
+        // The trial as a whole is judged more leniently than the moves within it.
+        let slack = -temperature * 3.0 * (1.0 - self.state.unit()).ln();
+        let temperature = temperature * 0.5;
         let mesh = self.state.mesh;
         let Some(arc) = self.promising_arc() else { return false };
         let ceiling = self.state.ledger.cost + slack;
@@ -38,10 +59,10 @@ impl Walker<'_> {
         let mesh = self.state.mesh;
         let step = self.overfull_step()?;
         let mut arc = step.arc;
-        if self.state.chance(0.6_f64) {
+        if self.state.chance(0.6) {
             let index = self.state.below(self.state.users[arc as usize].len());
             arc = self.step_of(self.state.users[arc as usize][index].0 as usize).arc;
-            if self.state.chance(0.6_f64) {
+            if self.state.chance(0.6) {
                 let site =
                     if self.state.chance(0.5) { mesh.arc(arc).from } else { mesh.arc(arc).to };
                 arc = self.state.pick(&mesh.ways_on[site as usize])?;
@@ -62,7 +83,7 @@ impl Walker<'_> {
         }
         let ends = [mesh.arc(arc).from, mesh.arc(arc).to];
         let mut idle = 0;
-        while idle < 30 && clock.done(self.state.ledger.work) < 1.0 {
+        while idle < PATIENCE && clock.done(self.state.ledger.work) < 1.0 {
             let before = self.state.ledger.cost;
             let mut site = ends[self.state.below(2)];
             if self.state.chance(0.5)
@@ -102,17 +123,22 @@ impl Walker<'_> {
         step
     }
 
-    /// An optical link other than this one, likelier the less it carries.
+    /// An optical link other than this one, likelier the less it carries and the better its radio.
     fn cheap_beam(&mut self, spared_link: usize) -> Option<Step> {
         let mesh = self.state.mesh;
         let beams: Vec<_> = (self.state.ledger.beams_in_use())
             .filter(|step| mesh.arc(step.arc).is_candidate && mesh.link(step.arc) != spared_link)
             .collect();
         self.state.ledger.work += mesh.arcs.len() as u64 / 8;
-        let drawn: Vec<_> = (0..3).filter_map(|_| self.state.pick(&beams)).collect();
+        let draws = (2.0 * (beams.len() as f64).powf(self.state.unit())) as usize;
+        let drawn: Vec<_> = (0..draws).filter_map(|_| self.state.pick(&beams)).collect();
         let load = |step: Step| {
             let back = Step { arc: mesh.arc(step.arc).reverse, ..step };
-            self.state.ledger.cell(step).share + self.state.ledger.cell(back).share
+            let relief = |step: Step| {
+                let arc = mesh.arc(step.arc);
+                self.state.ledger.cell(step).share / arc.fso_share * arc.rf_share.min(1e9).sqrt()
+            };
+            relief(step) + relief(back)
         };
         drawn.into_iter().min_by(|&a, &b| load(a).total_cmp(&load(b)))
     }
@@ -124,7 +150,7 @@ impl Walker<'_> {
         self.state.barred_link = Some(mesh.link(beam.arc));
         for arc in [beam.arc, mesh.arc(beam.arc).reverse] {
             let step = Step { arc, ..beam };
-            let flows = (self.state.ledger.cell(step).flows as usize).div_ceil(12);
+            let flows = (self.state.ledger.cell(step).flows as usize).div_ceil(BUNDLES);
             while self.state.ledger.cell(step).flows > 0 {
                 let has_moved = [self.state.below(2), 2, usize::MAX].into_iter().any(|after| {
                     self.reroute.take_from(
@@ -145,14 +171,14 @@ impl Walker<'_> {
     fn settle(&mut self, temperature: f64, ceiling: f64, clock: &mut Clock<'_>) {
         while self.state.ledger.cost >= ceiling {
             let before = self.state.ledger.cost;
-            for _ in 0..40 + self.state.changed.len() / 2 {
+            for _ in 0..SETTLING_MOVES + self.state.changed.len() / 2 {
                 if let Some(step) =
                     self.changed_step().filter(|_| clock.done(self.state.ledger.work) < 1.0)
                 {
                     self.walk_from(step, temperature);
                 }
             }
-            if (before - self.state.ledger.cost) * 6.0_f64 <= self.state.ledger.cost - ceiling {
+            if (before - self.state.ledger.cost) * 2.0 <= self.state.ledger.cost - ceiling {
                 return;
             }
         }

@@ -187,12 +187,16 @@ impl Reroute {
         let flow = &mesh.flows[self.parts[parts.start].0 as usize];
         let offer = Offer { mbps, shunned, light_price };
         let request = Request { flow, start, goal, max_hops, offer, noise };
-        let unreal = (noise
-            + light_price.min(f64::MAX * f64::from(u8::from(state.ledger.lit < state.budget))))
-            * max_hops as f64;
+        // Noise and the price of light only steer the router, and are no part of the cost.
+        let may_light = state.ledger.lit < state.budget && light_price.is_finite();
+        let steering = (noise + if may_light { light_price } else { 0.0 }) * max_hops as f64;
         self.way.clear();
-        if !self.router.route(state, &request, ceiling - state.ledger.cost + unreal, &mut self.way)
-        {
+        if !self.router.route(
+            state,
+            &request,
+            ceiling - state.ledger.cost + steering,
+            &mut self.way,
+        ) {
             return false;
         }
         let first = self.laid.len();

@@ -30,7 +30,8 @@ pub(crate) struct Chain {
 
 impl Chain {
     /// Swaps two channels on the given steps, and on as many more as the radios force: a site that
-    /// would need a further radio takes all of its arcs on the two channels along.
+    /// would need a further radio takes all of its arcs on the two channels along. Any other
+    /// site does so with the probability `whole_sites`.
     pub(crate) fn attempt(
         &mut self,
         state: &mut State<'_>,

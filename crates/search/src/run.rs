@@ -5,6 +5,16 @@ use crate::mesh::Paths;
 use crate::tariff::Tariff;
 use crate::walker::Walker;
 
+/// The shares of the work that go to trials of optical links.
+const ANNEAL_TRIALS: f64 = 0.5;
+const SQUEEZE_TRIALS: f64 = 0.25;
+/// Just enough to drift along a plateau.
+const SQUEEZE_TEMPERATURE: f64 = 0.02;
+/// Moves between two rises of the weights, besides two for each overfull row.
+const MOVES_PER_RISE: usize = 10;
+/// The last temperature of an anneal, in the units of [`Tariff`].
+const COOLEST: f64 = 0.05;
+
 /// Valid paths, and the fill of their fullest row.
 #[derive(Clone)]
 pub(crate) struct Found {
@@ -24,31 +34,26 @@ pub(crate) struct Run<'r, 'a> {
 
 impl Run<'_, '_> {
     /// Anneals until `until` of the clock, under a smooth penalty on every row that is nearly as
-    /// full as the fullest. That rewards the steps that lower no maximum by themselves.
-    pub(crate) fn anneal(&mut self, first_temperature: f64, until: f64) {
+    /// full as the fullest. That rewards the steps that lower no maximum by themselves. A `heat`
+    /// of 1 melts the plan, and one of 0 only descends.
+    pub(crate) fn anneal(&mut self, heat: f64, until: f64) {
         let mesh = self.walker.state.mesh;
-        let first_work = self.walker.state.ledger.work;
-        let mut relight_work = 0;
+        self.walker.relight_credit = 0.0;
         let mut level = f64::INFINITY;
-        let knee = 0.2_f64 + 0.0_f64 * self.walker.state.unit();
+        let knee = 0.3 + 0.2 * self.walker.state.unit();
         while let Some(done) = self.done(until) {
             if self.best.congestion < 0.99 * level {
                 level = self.best.congestion;
                 self.walker.state.ledger.set_tariff(Tariff::smooth(mesh, level, knee));
             }
-            let temperature = first_temperature * (0.03_f64 / first_temperature).powf(done / until);
+            // Where many flows fill a row, the moves that matter shift many at once.
+            let hottest = 0.3 * (level / mesh.typical_share).max(1.0).sqrt();
+            let temperature = COOLEST * (hottest / COOLEST).powf(heat * (1.0 - done / until));
             for _ in 0..20 + mesh.flows.len() / 2 {
-                let before = self.walker.state.ledger.work;
-                if self.clock.done(before) >= until {
+                if self.clock.done(self.walker.state.ledger.work) >= until {
                     break;
-                } else if mesh.budget > 0
-                    && (relight_work as f64) < 0.4_f64 * (before - first_work) as f64
-                {
-                    self.walker.relight(temperature, &mut self.clock);
-                    relight_work += self.walker.state.ledger.work - before + 20;
-                } else {
-                    self.walker.walk(temperature);
                 }
+                self.walker.walk_or_relight(temperature, ANNEAL_TRIALS, &mut self.clock);
             }
             self.keep_if_best();
         }
@@ -63,14 +68,14 @@ impl Run<'_, '_> {
             let tariff = Tariff::sharp(mesh, self.best.congestion * (1.0 - gain));
             self.walker.state.ledger.set_tariff(tariff);
             while !self.walker.state.ledger.overfull.is_empty() && self.done(until).is_some() {
-                self.walker.walk(0.03_f64);
+                self.walker.walk_or_relight(SQUEEZE_TEMPERATURE, SQUEEZE_TRIALS, &mut self.clock);
                 let ledger = &mut self.walker.state.ledger;
                 waited += 1;
-                if waited > 20 + 2 * ledger.overfull.len() {
+                if waited > MOVES_PER_RISE + 2 * ledger.overfull.len() {
                     (waited, rises) = (0, rises + 1);
-                    ledger.raise_weights(0.3);
+                    ledger.raise_weights(1.0);
                     if rises.is_multiple_of(20) {
-                        ledger.fade_weights(0.8);
+                        ledger.fade_weights(0.6);
                     }
                 }
             }

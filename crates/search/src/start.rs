@@ -2,7 +2,7 @@
 
 use meshbeam_network::{Control, NoPlan, Routing, connect};
 
-use crate::mesh::{Mesh, Paths};
+use crate::mesh::{Mesh, Paths, Step};
 use crate::retune::{force, merge_channels};
 use crate::run::Found;
 use crate::state::State;
@@ -33,7 +33,7 @@ pub(crate) fn starting_point(
 }
 
 /// For each flow, the path of its route that carries most, if that is still a path.
-fn widest_paths(mesh: &Mesh<'_>, routing: &Routing) -> Vec<Option<Vec<crate::mesh::Step>>> {
+fn widest_paths(mesh: &Mesh<'_>, routing: &Routing) -> Vec<Option<Vec<Step>>> {
     let paths = mesh.flows.iter().enumerate().map(|(index, flow)| {
         let widest =
             routing.routes.get(index)?.iter().max_by(|a, b| a.share.total_cmp(&b.share))?;

@@ -27,7 +27,7 @@ impl Tariff {
         Self {
             target: level * (1.0 - knee),
             square: 0.5 / (grain * level * knee),
-            airtime: 0.1_f64 / grain,
+            airtime: 0.1 / grain,
             ..Self::lean(mesh, grain)
         }
     }
@@ -35,7 +35,7 @@ impl Tariff {
     /// A penalty that even the slightest excess over the target feels.
     pub(crate) fn sharp(mesh: &Mesh<'_>, target: f64) -> Self {
         let grain = mesh.typical_share.min(target);
-        Self { target, fine: 0.3_f64, linear: 1.0 / grain, ..Self::lean(mesh, grain) }
+        Self { target, fine: 1.0, linear: 1.0 / grain, ..Self::lean(mesh, grain) }
     }
 
     /// Counts hops, and makes any row over the target dearer than all of them.
@@ -45,7 +45,7 @@ impl Tariff {
     }
 
     fn lean(mesh: &Mesh<'_>, grain: f64) -> Self {
-        Self { airtime: 0.1_f64 / grain, hop: 0.02_f64 / mesh.typical_mbps, ..Self::FREE }
+        Self { airtime: 0.3 / grain, hop: 0.02 / mesh.typical_mbps, ..Self::FREE }
     }
 
     #[inline]

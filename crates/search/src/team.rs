@@ -5,6 +5,7 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
+use meshbeam_network::plan::OPTIMAL_GAP;
 use meshbeam_network::{Control, Progress};
 
 use crate::clock::{Allowance, Clock};
@@ -13,6 +14,8 @@ use crate::run::{Found, Run};
 use crate::tidy::tidy;
 use crate::walker::Walker;
 
+/// Runs in a round, unless there are more threads.
+const MOST_RUNS: f64 = 64.0;
 /// About what one core does in a second. It only sizes the rounds of a search against the clock.
 const WORK_PER_SECOND: f64 = 1.3e8;
 /// The share of the allowance that is kept for the last fine steps and for tidying.
@@ -78,16 +81,21 @@ impl<'a> Team<'a> {
     fn rounds(&self) -> Vec<Round> {
         let threads = self.control.threads();
         let seconds = self.control.time_left().unwrap_or_default().as_secs_f64();
-        let (work, lanes) = self
-            .work
-            .map_or((WORK_PER_SECOND * seconds * threads as f64, threads), |work| (work, 2));
-        let affordable = work / (1.0_f64 * crate::work_for_one_run(self.mesh));
-        let rounds = (affordable.sqrt() * 1.0_f64).clamp(1.0, 200.0) as usize;
+        let work = self.work.unwrap_or(WORK_PER_SECOND * seconds * threads as f64);
+        let affordable = work / work_for_one_run(self.mesh);
+        // Fixed work must be divided without regard to the threads, yet keep several busy.
+        let lanes = match self.work {
+            None => threads,
+            Some(_) if affordable >= 16.0 => 8,
+            Some(_) => 2,
+        };
+        let rounds = affordable.sqrt().clamp(1.0, 200.0) as usize;
         let runs =
-            ((affordable / rounds as f64).min(64.0_f64) as usize).max(1).next_multiple_of(lanes);
+            ((affordable / rounds as f64).min(MOST_RUNS) as usize).max(1).next_multiple_of(lanes);
         let share = (1.0 - FINISH) / rounds as f64;
+        // The field narrows from round to round, until all runs work on the best find.
         let parents = |number: usize| {
-            ((runs as f64).powf(1.0 - number as f64 / rounds as f64) * 0.5_f64).ceil() as usize
+            ((runs as f64).powf(1.0 - number as f64 / rounds as f64) * 0.5).ceil() as usize
         };
         (0..rounds).map(|number| Round { number, runs, parents: parents(number), share }).collect()
     }
@@ -156,13 +164,13 @@ impl<'a> Team<'a> {
             on_gain: &on_gain,
             best: parent.clone(),
         };
-        let heat = run.walker.state.unit();
-        if round == 0 {
-            run.anneal(0.3_f64, 0.7_f64);
-        } else if run.walker.state.chance(0.7_f64) {
-            run.anneal(0.1_f64 * 3.0_f64.powf(heat), 0.7_f64);
+        // Runs differ in temper, since no one suits every network.
+        let heat = if round == 0 { 1.0 } else { 0.5 + run.walker.state.unit() };
+        if round == 0 || run.walker.state.chance(0.75) {
+            let until = 0.3 + 0.5 * run.walker.state.unit();
+            run.anneal(heat, until);
         }
-        run.squeeze(1e-4_f64, 1.0);
+        run.squeeze(OPTIMAL_GAP, 1.0);
         let best = run.best;
         self.moves.fetch_add(walker.moves, Relaxed);
         best
@@ -175,7 +183,7 @@ impl<'a> Team<'a> {
         }
         let time =
             self.control.time_left().map(|left| left.mul_f64((FINISH / (1.0 - done)).min(1.0)));
-        let most_work = crate::work_for_one_run(self.mesh);
+        let most_work = work_for_one_run(self.mesh);
         let work = self.work.map_or(most_work, |work| most_work.min(work * FINISH));
         let part = |share: f64| Allowance {
             work: Some(work * share),
@@ -203,4 +211,12 @@ impl<'a> Team<'a> {
             );
         }
     }
+}
+
+/// What a run needs to get from a poor start to a fair plan. Hops interact pairwise on a small
+/// network, and only with their neighbours on a large one.
+fn work_for_one_run(mesh: &Mesh<'_>) -> f64 {
+    let hops = mesh.flows.iter().map(|flow| flow.max_hops).sum::<usize>() as f64;
+    let arcs = mesh.arcs.len() as f64;
+    (700.0 * hops * arcs).min(3e7_f64.max(1e4 * (hops + arcs)))
 }

@@ -5,23 +5,37 @@ use crate::reroute::{Reach, Reroute};
 use crate::retune::{Chain, recolour};
 use crate::state::State;
 
+/// How often a move starts from an overfull row, and not from anywhere.
+const AIMED: f64 = 0.7;
+/// The shares of moves that change one medium and that swap two channels. The rest reroute.
+const RECOLOURS: f64 = 0.15;
+const SWAPS: f64 = 0.35;
+
 /// A state, with the scratch space of its moves.
 pub(crate) struct Walker<'a> {
     pub(crate) state: State<'a>,
     pub(crate) reroute: Reroute,
     pub(crate) moves: u64,
+    /// The work that trials of optical links may still spend.
+    pub(crate) relight_credit: f64,
     chain: Chain,
 }
 
 impl<'a> Walker<'a> {
     pub(crate) fn new(mesh: &'a Mesh<'a>, paths: &Paths, seed: u64) -> Self {
         let state = State::new(mesh, paths, seed);
-        Self { reroute: Reroute::new(&state), state, moves: 0, chain: Chain::default() }
+        Self {
+            reroute: Reroute::new(&state),
+            state,
+            moves: 0,
+            relight_credit: 0.0,
+            chain: Chain::default(),
+        }
     }
 
     /// Tries one move, and accepts it as simulated annealing would.
     pub(crate) fn walk(&mut self, temperature: f64) -> bool {
-        let step = if self.state.chance(0.7_f64) { self.overfull_step() } else { None };
+        let step = if self.state.chance(AIMED) { self.overfull_step() } else { None };
         let step = step.unwrap_or_else(|| self.any_step());
         self.walk_from(step, temperature)
     }
@@ -31,9 +45,9 @@ impl<'a> Walker<'a> {
         self.state.ledger.work += 30;
         let slack = 1e-12 - temperature * (1.0 - self.state.unit()).ln();
         let kind = self.state.unit();
-        if kind < 0.15_f64 {
+        if kind < RECOLOURS {
             recolour(&mut self.state, step, slack)
-        } else if kind < 0.15_f64 + 0.35_f64 && step.medium != self.state.mesh.fso() {
+        } else if kind < RECOLOURS + SWAPS && step.medium != self.state.mesh.fso() {
             self.swap_channels(step, slack)
         } else {
             self.move_routes(step, slack, temperature)
@@ -91,9 +105,9 @@ impl<'a> Walker<'a> {
         if other == step.medium {
             return false;
         }
-        let partner = if self.state.chance(0.7_f64) { self.rival(step.arc, other) } else { None };
+        let partner = if self.state.chance(0.7) { self.rival(step.arc, other) } else { None };
         let seeds = [step, partner.unwrap_or(step)];
-        let whole_sites = if self.state.chance(0.2_f64) { 0.5 } else { 0.0 };
+        let whole_sites = if self.state.chance(0.2) { 0.5 } else { 0.0 };
         self.chain.attempt(
             &mut self.state,
             &seeds[..1 + usize::from(partner.is_some())],
@@ -106,10 +120,10 @@ impl<'a> Walker<'a> {
     pub(crate) fn random_reach(&mut self) -> Reach {
         let state = &mut self.state;
         let mut extent = |whole: f64| if state.chance(whole) { usize::MAX } else { state.below(3) };
-        let (before, after) = (extent(0.5_f64), extent(0.3_f64));
+        let (before, after) = (extent(0.3), extent(0.3));
         let flows = match state.unit() {
-            kind if kind < 0.6_f64 => 1,
-            kind if kind < 0.8_f64 => 2 + state.below(6),
+            kind if kind < 0.6 => 1,
+            kind if kind < 0.8 => 2 + state.below(6),
             _ => usize::MAX,
         };
         let detour = if state.chance(0.5) { usize::MAX } else { state.below(2) };
@@ -119,11 +133,11 @@ impl<'a> Walker<'a> {
 
     fn move_routes(&mut self, step: Step, slack: f64, temperature: f64) -> bool {
         let mesh = self.state.mesh;
-        let reach = Reach { must_leave: self.state.chance(0.7_f64), ..self.random_reach() };
+        let reach = Reach { must_leave: self.state.chance(0.7), ..self.random_reach() };
         self.reroute.take_from(&mut self.state, step, reach);
         // Lifting the traffic that runs the other way lets an optical link serve both.
         let back = mesh.arc(step.arc).reverse;
-        if self.state.chance(0.3_f64)
+        if self.state.chance(0.3)
             && let Some(&(_, medium)) = self.state.users[back as usize].first()
         {
             self.reroute.take_from(
@@ -132,18 +146,18 @@ impl<'a> Walker<'a> {
                 Reach { must_leave: false, ..reach },
             );
         }
-        if mesh.budget > 0 && self.state.chance(0.1_f64) {
+        if mesh.budget > 0 && self.state.chance(0.1) {
             self.take_a_beam();
         }
-        while self.state.chance(0.3_f64) {
+        while self.state.chance(0.3) {
             let channel = self.state.below(mesh.channels as usize) as u32;
             if let Some(rival) = self.rival(step.arc, channel) {
                 let reach = self.random_reach();
                 self.reroute.take_from(&mut self.state, rival, reach);
             }
         }
-        let noise = temperature * 1.0_f64;
-        let light_price = if self.state.chance(0.5) { 0.0 } else { self.state.unit() * 1.0_f64 };
+        let noise = temperature;
+        let light_price = if self.state.chance(0.5) { 0.0 } else { self.state.unit() };
         self.reroute.attempt(&mut self.state, slack, noise, light_price)
     }
 
