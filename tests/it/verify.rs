@@ -1,6 +1,11 @@
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::harness::{Folder, mbps};
+
+/// Several links of the chain are equally good, so the search may buy any of them.
+fn bought(plan: &Value) -> [&str; 2] {
+    [0, 1].map(|end| plan["fso_links"][0][end].as_str().unwrap())
+}
 
 #[test]
 fn a_plan_needs_only_the_basic_keys() {
@@ -22,7 +27,7 @@ fn an_invalid_plan_ends_with_status_1_and_lists_every_broken_rule() {
     plan["throughput_mbps"] = json!(9000);
     folder.write("spoiled.json", &plan);
     (folder.run("verify chain.toml spoiled.json").ends_with(1).tells("3 violations"))
-        .prints("the budget is 0, but the plan buys 1: school–mill")
+        .prints(&format!("the budget is 0, but the plan buys 1: {}", bought(&plan).join("–")))
         .prints("* → farm has no route")
         .prints("throughput_mbps is 9000");
     let verdict = folder.run("verify chain.toml spoiled.json --json").ends_with(1).json();
@@ -34,9 +39,9 @@ fn an_invalid_plan_ends_with_status_1_and_lists_every_broken_rule() {
 #[test]
 fn a_plan_for_clear_air_fails_in_fog() {
     let folder = Folder::new();
-    folder.plan("chain.toml --set fso.budget=1", "");
+    let hop = bought(&folder.plan("chain.toml --set fso.budget=1", "")).join(" → ");
     let fog = folder.run("verify chain.toml plan.json --set fso.budget=1 --set weather.preset=fog");
-    fog.ends_with(1).prints("school → mill has no optical capacity in this weather");
+    fog.ends_with(1).prints(&format!("{hop} has no optical capacity in this weather"));
 }
 
 #[test]
