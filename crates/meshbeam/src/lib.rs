@@ -32,6 +32,7 @@ pub use meshbeam_formats as formats;
 pub use meshbeam_iilsa as iilsa;
 pub use meshbeam_milp as milp;
 pub use meshbeam_network as network;
+pub use meshbeam_physics as physics;
 pub use meshbeam_report as report;
 pub use meshbeam_search as search;
 pub use meshbeam_solver as solver;

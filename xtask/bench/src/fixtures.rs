@@ -13,6 +13,7 @@ pub(crate) fn regenerate(folder: &Path) -> Result<()> {
         fs::write(folder.join(name), scenario_toml(&scenario))?;
         println!("{name}: {} sites", scenario.sites.len());
     }
+    fs::write(folder.join("valley/weather.csv"), crate::weather::made_up_year())?;
     Ok(())
 }
 

@@ -7,6 +7,7 @@ mod scaling;
 mod search;
 mod solvers;
 mod table;
+mod weather;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
