@@ -41,3 +41,13 @@ fn a_doubt_names_what_settles_it() {
     folder.run(&format!("{CLIMATE} --station AAA --objective 95")).ends_with(2).tells("99.9");
     folder.run(&format!("{CLIMATE} --station AAA --objective 99")).ends_with(0).tells("too short");
 }
+
+#[test]
+fn bad_weather_in_the_scenario_draws_a_warning_and_clear_air_does_not() {
+    let folder = Folder::new();
+    folder.write("asos.csv", ASOS);
+    for (preset, is_warned) in [("fog", true), ("clear", false)] {
+        let run = folder.run(&format!("{CLIMATE} --station AAA --set weather.preset={preset}"));
+        assert_eq!(run.ends_with(0).stderr.contains("the record takes its place"), is_warned);
+    }
+}

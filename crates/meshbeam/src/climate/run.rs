@@ -8,7 +8,6 @@ use super::stages::{Placements, place};
 use super::weather::{self, OPAQUE, Spell, Weathers};
 use super::{Climate, ClimateError, Performance, Settings, State, Uptime};
 use crate::formats::WeatherRecord;
-use crate::network::settings::Weather;
 use crate::network::{Atmosphere, LinkId, Outcome, Routing};
 use crate::planning::{Solved, describe};
 use crate::report::format_number;
@@ -219,7 +218,7 @@ fn warnings(
         }
         _ => {}
     }
-    if instance.scenario().weather != Weather::default() {
+    if instance.atmosphere() != Atmosphere::CLEAR {
         warnings.push(
             "the scenario's weather has no effect on the figures: the record takes its place"
                 .to_owned(),
