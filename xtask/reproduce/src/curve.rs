@@ -3,8 +3,9 @@
 use meshbeam::formats::csv_text;
 use meshbeam::report::{Axis, Chart, Series};
 
-use crate::claim::extremes;
+use crate::claim::{extremes, mean};
 use crate::lab::{Needs, Results};
+use crate::scope::Scope;
 use crate::setup::Setup;
 
 pub(crate) const BUDGET_AXIS: &str = "Optical links, M";
@@ -24,15 +25,16 @@ impl Curve {
         Self::new(label, budgets.iter().map(|&budget| (budget as f64, setup, budget)))
     }
 
-    pub(crate) fn ask(&self, needs: &mut Needs) {
+    pub(crate) fn ask(&self, scope: &Scope, needs: &mut Needs) {
         for &(_, setup, budget) in &self.points {
-            needs.gradual(setup, budget);
+            needs.gradual(setup, budget, scope.curve_seeds);
             needs.joint(setup, budget);
         }
     }
 
+    /// The mean over the seeds.
     pub(crate) fn iilsa(&self, results: &Results) -> Vec<(f64, f64)> {
-        self.along(|setup, budget| results.gradual[&setup].plan(budget).throughput_mbps)
+        self.along(|setup, budget| mean(results.gradual_mbps(setup, budget)))
     }
 
     pub(crate) fn joint(&self, results: &Results) -> Vec<(f64, f64)> {
@@ -77,11 +79,14 @@ pub(crate) fn csv(curves: &[Curve], results: &Results) -> String {
         "threshold_db",
         "budget",
         "iilsa_mbps",
+        "iilsa_least_mbps",
+        "iilsa_most_mbps",
         "joint_search_mbps",
     ];
     let rows = curves.iter().flat_map(|curve| {
         let values = curve.iilsa(results).into_iter().zip(curve.joint(results));
         curve.points.iter().zip(values).map(|(&(_, setup, budget), (iilsa, joint))| {
+            let (least, most) = extremes(results.gradual_mbps(setup, budget));
             vec![
                 setup.network.fixture().into(),
                 (setup.channels as usize).into(),
@@ -91,6 +96,8 @@ pub(crate) fn csv(curves: &[Curve], results: &Results) -> String {
                 (setup.threshold_db as usize).into(),
                 budget.into(),
                 iilsa.1.into(),
+                least.into(),
+                most.into(),
                 joint.1.into(),
             ]
         })

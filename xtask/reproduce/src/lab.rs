@@ -14,22 +14,24 @@ use crate::setup::{Network, Setup};
 
 #[derive(Default)]
 pub(crate) struct Needs {
-    /// The greatest budget for each setup.
-    gradual: BTreeMap<Setup, usize>,
+    /// The greatest budget for each setup and seed.
+    gradual: BTreeMap<(Setup, u64), usize>,
     joint: BTreeSet<(Setup, usize)>,
     entries: BTreeSet<Entry>,
 }
 
 pub(crate) struct Results {
-    pub(crate) gradual: BTreeMap<Setup, Gradual>,
+    gradual: BTreeMap<(Setup, u64), Gradual>,
     pub(crate) joint: BTreeMap<(Setup, usize), Score>,
     entries: BTreeMap<Entry, Score>,
 }
 
 impl Needs {
-    pub(crate) fn gradual(&mut self, setup: Setup, budget: usize) {
-        let most = self.gradual.entry(setup).or_default();
-        *most = budget.max(*most);
+    pub(crate) fn gradual(&mut self, setup: Setup, budget: usize, seeds: u64) {
+        for seed in 0..seeds {
+            let most = self.gradual.entry((setup, seed)).or_default();
+            *most = budget.max(*most);
+        }
     }
 
     pub(crate) fn joint(&mut self, setup: Setup, budget: usize) {
@@ -43,32 +45,45 @@ impl Needs {
         entrant: Entrant,
         seeds: u64,
     ) {
-        self.gradual(network.setup(), budget);
+        self.gradual(network.setup(), budget, 1);
         self.entries.extend((0..seeds).map(|seed| Entry { network, budget, entrant, seed }));
     }
 }
 
 impl Results {
     pub(crate) fn of(needs: &Needs, scope: &Scope) -> Result<Self> {
-        let radio: BTreeSet<_> = needs.gradual.keys().map(|setup| setup.radio_only()).collect();
+        let radio: BTreeSet<_> =
+            needs.gradual.keys().map(|&(setup, seed)| (setup.radio_only(), seed)).collect();
         let total = radio.len() + needs.gradual.len() + needs.joint.len() + needs.entries.len();
         let style = ProgressStyle::with_template("{bar:30} {pos}/{len} runs, {elapsed}: {msg}")?;
         let bar = ProgressBar::new(total as u64).with_style(style);
         bar.enable_steady_tick(Duration::from_millis(250));
 
-        let first =
-            each(&bar, "first stages", radio.iter(), |setup| runs::first_stage(setup, scope))?;
-        let gradual = each(&bar, "gradual upgrades", needs.gradual.keys(), |setup| {
-            runs::gradual(setup, needs.gradual[&setup], &first[&setup.radio_only()], scope)
+        let first = each(&bar, "first stages", radio.iter(), |(setup, seed)| {
+            runs::first_stage(setup, seed, scope)
+        })?;
+        let gradual = each(&bar, "gradual upgrades", needs.gradual.keys(), |(setup, seed)| {
+            let first = &first[&(setup.radio_only(), seed)];
+            runs::gradual(setup, needs.gradual[&(setup, seed)], seed, first, scope)
         })?;
         let entries = each(&bar, "methods on the same links", needs.entries.iter(), |entry| {
-            runs::entry(entry, &gradual[&entry.network.setup()], scope)
+            runs::entry(entry, &gradual[&(entry.network.setup(), 0)], scope)
         })?;
         let joint = each(&bar, "joint searches", needs.joint.iter(), |(setup, budget)| {
             runs::joint(setup, budget, scope)
         })?;
         bar.finish_and_clear();
         Ok(Self { gradual, joint, entries })
+    }
+
+    pub(crate) fn gradual(&self, setup: Setup, seed: u64) -> &Gradual {
+        &self.gradual[&(setup, seed)]
+    }
+
+    /// The two-stage scheme's throughput for each seed that was run.
+    pub(crate) fn gradual_mbps(&self, setup: Setup, budget: usize) -> impl Iterator<Item = f64> {
+        let runs = self.gradual.range((setup, 0)..=(setup, u64::MAX));
+        runs.map(move |(_, run)| run.plan(budget).throughput_mbps)
     }
 
     /// One score for each seed, in order.

@@ -73,14 +73,16 @@ fn method(scope: &Scope, took: Duration) -> [String; 4] {
          I = 3, C = 10 on the grid and 9 elsewhere, M = 4, ξ = 1.5, and the air is clear."
             .to_owned(),
         format!(
-            "IILSA is the paper's method: the exact method for at most {:?}, and then {grid} \
+            "IILSA is the paper's method: the exact method for at most {} s, and then {grid} \
              iterations after each upgrade on the grid and {others} elsewhere. The joint search \
              is meshbeam's own, at effort {}, and places the optical links freely.",
-            scope.first_stage_limit, scope.search_effort
+            scope.first_stage_limit.as_secs_f64(), scope.search_effort
         ),
         format!(
-            "Figures 2 to 7 use one seed. Figures 8 and 9 use {}, and give each exact run {:?}.",
-            scope.seeds, scope.exact_limit
+            "In figures 4 to 7, IILSA's line is the mean of {} seeds, whose range is in the CSV \
+             file, and the joint search has one. Figures 8 and 9 use {}, and give each exact run \
+             {} s.",
+            scope.curve_seeds, scope.seeds, scope.exact_limit.as_secs_f64()
         ),
         format!(
             "meshbeam {} with {} took {:.0} s, doing {} runs at a time.",

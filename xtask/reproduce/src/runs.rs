@@ -59,31 +59,35 @@ impl Gradual {
 }
 
 /// Programme (29), by the exact method.
-pub(crate) fn first_stage(setup: Setup, scope: &Scope) -> Result<Routing> {
+pub(crate) fn first_stage(setup: Setup, seed: u64, scope: &Scope) -> Result<Routing> {
     let mut options = Options::default();
     options.method = Method::Iilsa;
     options.first_stage_limit = Some(scope.first_stage_limit);
-    let (_, mut stages) = meshbeam::plan_with_stages(&setup.instance(0)?, &options, &control(0))?;
+    let (_, mut stages) =
+        meshbeam::plan_with_stages(&setup.instance(0)?, &options, &control(seed))?;
     Ok(stages.swap_remove(0).routing)
 }
 
 pub(crate) fn gradual(
     setup: Setup,
     budget: usize,
+    seed: u64,
     first: &Routing,
     scope: &Scope,
 ) -> Result<Gradual> {
     let instance = setup.instance(budget)?;
     let settings = Settings::default().with_iterations(scope.iterations(setup.network));
     let started = Instant::now();
-    let stages = iilsa::two_stage(&instance, &settings, &Solver::best(), &control(0), |_, _| {
-        Ok::<_, PlanError>(first.clone())
-    })?;
+    let stages =
+        iilsa::two_stage(&instance, &settings, &Solver::best(), &control(seed), |_, _| {
+            Ok::<_, PlanError>(first.clone())
+        })?;
     let seconds_per_upgrade = started.elapsed().as_secs_f64() / (stages.len() - 1).max(1) as f64;
     let checked = stages.into_iter().map(|stage| {
         ensure!(stage.ending == Ending::Finished, "IILSA ended early: {:?}", stage.ending);
         let fixed = instance.with_fso_links(&stage.fso_links)?;
-        let plan = Plan::new(&fixed, &Outcome::new(stage.routing, None), Origin::new("iilsa", 0))?;
+        let plan =
+            Plan::new(&fixed, &Outcome::new(stage.routing, None), Origin::new("iilsa", seed))?;
         Ok((stage.fso_links, plan))
     });
     Ok(Gradual { stages: checked.collect::<Result<_>>()?, seconds_per_upgrade })

@@ -18,7 +18,9 @@ pub(crate) struct Scope {
     pub(crate) contest_budgets: &'static [usize],
     /// M in figure 9, and on 20 sites in figure 8.
     pub(crate) convergence_budgets: &'static [usize],
-    /// Seeds in figures 8 and 9. The others use seed 0.
+    /// IILSA's seeds in figures 4 to 7.
+    pub(crate) curve_seeds: u64,
+    /// Seeds in figures 8 and 9.
     pub(crate) seeds: u64,
     /// K on the grid, and on the other networks.
     pub(crate) iterations: [usize; 2],
@@ -38,6 +40,7 @@ impl Scope {
         stretches: &[100, 125, 150, 175, 200, 250, 300],
         contest_budgets: &[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12],
         convergence_budgets: &[2, 4, 8],
+        curve_seeds: 3,
         seeds: 5,
         iterations: [60, 80],
         long_iterations: 120,
@@ -54,6 +57,7 @@ impl Scope {
         stretches: &[100, 200, 300],
         contest_budgets: &[2, 4, 8],
         convergence_budgets: &[2, 4],
+        curve_seeds: 2,
         seeds: 2,
         iterations: [6, 8],
         long_iterations: 12,

@@ -136,10 +136,12 @@ impl Plot {
             last_x = if is_due { x } else { last_x };
             is_due
         };
+        // A hollow point among filled ones must show. Where all are hollow, a sample says as much.
+        let is_mixed = series.points.iter().any(|point| !point.hollow);
         html! {
             (look.line(&path))
             @for (index, (point, place)) in series.points.iter().zip(places).enumerate() {
-                @if let Some(place) = place.filter(|place| marked(index, place.0) || point.hollow) {
+                @if let Some(place) = place.filter(|place| marked(index, place.0) || (point.hollow && is_mixed)) {
                     (self.whisker(point, place.0, look))
                     (look.marker(place, point.hollow))
                 }

@@ -14,7 +14,7 @@ pub(super) const FIGURE: Figure = Figure {
     title: "Optical links and weather",
     about: "Links are placed for the weather shown. Where two weathers give the same throughput, \
             their lines lie on top of each other.",
-    needs: |scope, needs| all(scope).iter().for_each(|curve| curve.ask(needs)),
+    needs: |scope, needs| all(scope).iter().for_each(|curve| curve.ask(scope, needs)),
     draw,
 };
 
@@ -56,7 +56,7 @@ fn draw(scope: &Scope, results: &Results) -> Result<Drawing> {
         })
     });
     let large = iilsa(Network::Random60, Weather::Clear);
-    let seconds = results.gradual[&Network::Random60.setup()].seconds_per_upgrade;
+    let seconds = results.gradual(Network::Random60.setup(), 0).seconds_per_upgrade;
     let joint = curves(scope, Network::Random60)[0].joint(results)[last].1;
     let copes = Case {
         passes: seconds <= 60.0 && large[last].1 >= 1.1 * large[0].1,

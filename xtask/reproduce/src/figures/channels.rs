@@ -12,9 +12,9 @@ use crate::setup::{BUDGET, Network, Setup};
 pub(super) const FIGURE: Figure = Figure {
     number: 4,
     title: "Channels and radios",
-    about: "Each point is a run of its own, so a dip is a heuristic's miss: more channels or \
+    about: "Each point is planned afresh, so a dip is a heuristic's miss: more channels or \
             radios never lower the optimum.",
-    needs: |scope, needs| all(scope).iter().for_each(|curve| curve.ask(needs)),
+    needs: |scope, needs| all(scope).iter().for_each(|curve| curve.ask(scope, needs)),
     draw,
 };
 

@@ -18,7 +18,7 @@ pub(super) const GRID: Figure = Figure {
     number: 2,
     title: "The grid and its plan",
     about: "Sites are 2 km apart. The four corners exchange traffic across the diagonals.",
-    needs: |_, needs| needs.gradual(Network::Grid16.setup(), BUDGET),
+    needs: |_, needs| needs.gradual(Network::Grid16.setup(), BUDGET, 1),
     draw: |_, results| draw(Network::Grid16, results),
 };
 
@@ -26,13 +26,13 @@ pub(super) const RANDOM: Figure = Figure {
     number: 3,
     title: "The 20-site network and its plan",
     about: "Sites lie at random in a square of 10 km, with the same traffic between its corners.",
-    needs: |_, needs| needs.gradual(Network::Random20.setup(), BUDGET),
+    needs: |_, needs| needs.gradual(Network::Random20.setup(), BUDGET, 1),
     draw: |_, results| draw(Network::Random20, results),
 };
 
 fn draw(network: Network, results: &Results) -> Result<Drawing> {
     let instance = network.setup().instance(BUDGET)?;
-    let plan = results.gradual[&network.setup()].plan(BUDGET);
+    let plan = results.gradual(network.setup(), 0).plan(BUDGET);
     let details = plan.details.as_ref().context("the plan has no details")?;
     let panels = vec![
         Panel {

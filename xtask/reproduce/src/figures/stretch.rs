@@ -12,9 +12,9 @@ use crate::setup::{BUDGET, Network, Setup};
 pub(super) const FIGURE: Figure = Figure {
     number: 7,
     title: "The hop limit",
-    about: "A route may have ξ times the hops of the shortest. Each point is a run of its own, so \
+    about: "A route may have ξ times the hops of the shortest. Each point is planned afresh, so \
             a dip is a heuristic's miss: a greater ξ never lowers the optimum.",
-    needs: |scope, needs| all(scope).iter().for_each(|curve| curve.ask(needs)),
+    needs: |scope, needs| all(scope).iter().for_each(|curve| curve.ask(scope, needs)),
     draw,
 };
 

@@ -14,7 +14,7 @@ pub(super) const FIGURE: Figure = Figure {
     title: "The optical threshold",
     about: "A higher threshold lowers each optical link's availability. Where that changes \
             nothing, the lines lie on top of each other.",
-    needs: |scope, needs| all(scope).iter().for_each(|curve| curve.ask(needs)),
+    needs: |scope, needs| all(scope).iter().for_each(|curve| curve.ask(scope, needs)),
     draw,
 };
 
