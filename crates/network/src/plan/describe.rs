@@ -195,5 +195,10 @@ fn bottlenecks(loads: &Loads<'_>) -> Vec<Bottleneck> {
                 .collect(),
         }
     });
-    described.collect()
+    // A hub has many rows that differ in one leaf, and readers see only the first few.
+    let mut places = HashSet::new();
+    let (mut firsts, repeats): (Vec<_>, Vec<_>) =
+        described.partition(|one| places.insert((one.hop.channel, one.sites.first().cloned())));
+    firsts.extend(repeats);
+    firsts
 }
