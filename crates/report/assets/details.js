@@ -140,7 +140,7 @@ function overview() {
   const line = (/** @type {number} */ index) => strandLine(index);
   return [
     element("p", { className: "hint" }, "Select a site or link on the map, or a demand in the table."),
-    ...listing("Optical links", indicesWhere(scene.strands, ({ channel }) => channel === 0), line),
+    ...listing("Optical links, both directions", indicesWhere(scene.strands, ({ channel }) => channel === 0), line),
     ...listing("Busiest link of each bottleneck", indicesWhere(scene.strands, ({ flagged }) => flagged), line),
     ...listing("Unserved", indicesWhere(scene.demands, ({ paths }) => paths.length === 0), demandLine),
   ];
