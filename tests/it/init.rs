@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Folder, mbps};
+use crate::harness::{Folder, mbps, root};
 
 #[track_caller]
 fn plan_all(folder: &Folder, scenario: &str) -> Value {
@@ -119,4 +119,16 @@ fn faults_are_put_down_to_the_users_files_and_nothing_is_written() {
     let output = folder.run("init --sites sites.csv --links links.csv").ends_with(2);
     assert_eq!(output.tells("links.csv, row 2: unknown site").stderr.lines().count(), 1);
     assert!(!folder.path("scenario.toml").exists());
+}
+
+#[test]
+fn own_sites_may_be_relayed_and_a_tighter_limit_is_pointed_out() {
+    let folder = Folder::with_files_of(&root().join("fixtures/valley"));
+    folder.run("init --sites sites.csv --demands demands.csv").ends_with(0).prints("stretch");
+    let one_link = "scenario.toml --set fso.budget=1";
+    let direct = format!("{one_link} --set routing.stretch=1.5");
+    folder.run(&format!("plan {direct} --effort 0.1")).prints("Try --set routing.stretch=2");
+    let [relayed, direct] = [one_link, &direct].map(|case| folder.plan(case, "--effort 0.1"));
+    assert_eq!(relayed["held_to_direct_link"], 0);
+    assert!(mbps(&relayed) > 1.5 * mbps(&direct));
 }

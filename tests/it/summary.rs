@@ -20,6 +20,7 @@ fn the_summary_fits_a_screen_however_much_there_is_to_say() {
     folder.write("busy.json", json!({ "format": 1, "sites": sites, "links": links }));
     let output = folder.run("plan busy.json --effort 0.01 --set routing.mode=split").ends_with(0);
     let output = output.prints("more optical links").prints("more unserved").prints("holds the");
+    assert!(output.stdout.lines().next().unwrap().ends_with("Unserved: 30 demands."));
     assert_fits_a_screen(&output.stdout);
 }
 

@@ -20,6 +20,8 @@ use survey::Assumptions;
 const FILE_NAME: &str = "scenario.toml";
 /// The paper's grid spacing, which the default radio spans 85% of the time.
 const SPACING_M: f64 = 2000.0;
+/// The least that lets a gateway's neighbour be relayed. The paper's 1.5 rounds down to one hop.
+const RELAY_STRETCH: f64 = 2.0;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -61,6 +63,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let blame = |error| blame(&error, &path, args.sites.as_deref());
     let read = |text: &str| parse_scenario(text, &path, &[]).map_err(blame);
     let mut assumed = survey::assume(read(&lists)?.scenario());
+    if args.sites.is_some() {
+        assumed.stretch = RELAY_STRETCH;
+    }
     let mut text = template::scenario(&lists, &assumed);
     let mut file = read(&text)?;
     let instance = match file.instance() {
@@ -181,6 +186,10 @@ fn account(file: &ScenarioFile, instance: &Instance, assumed: &Assumptions, path
         notes
             .push("Antennas are directional, as the network is large (interference.model).".into());
     }
+    notes.push(format!(
+        "A route may take {} times the fewest hops (routing.stretch).",
+        assumed.stretch
+    ));
     notes.push(format!(
         "Up to {} may be added (fso.budget).",
         counted(assumed.budget, "optical link")

@@ -28,6 +28,7 @@ pub(super) struct Assumptions {
     pub(super) model: ConflictModel,
     pub(super) budget: usize,
     pub(super) derives_links: bool,
+    pub(super) stretch: f64,
 }
 
 /// More power than the default radio has.
@@ -63,6 +64,7 @@ pub(super) fn assume(bare: &Scenario) -> Assumptions {
         model: ConflictModel::default(),
         budget: (bare.sites.len() / 4).clamp(1, 10),
         derives_links,
+        stretch: bare.routing.stretch,
     }
 }
 

@@ -7,7 +7,7 @@ use super::survey::Assumptions;
 
 /// `lists` holds the keys `format` and `sites`, and perhaps `links` and `demands`.
 pub(super) fn scenario(lists: &str, assumed: &Assumptions) -> String {
-    let Scenario { rf, fso, routing, .. } = Scenario::default();
+    let Scenario { rf, fso, .. } = Scenario::default();
     let mut text = format!("# Plan this with: meshbeam plan scenario.toml --out plan\n{lists}");
     if let Some(gateway) = &assumed.gateway {
         text +=
@@ -16,7 +16,7 @@ pub(super) fn scenario(lists: &str, assumed: &Assumptions) -> String {
     }
     if assumed.derives_links {
         text += "\n# Sites in radio range are taken to see each other. To list the real lines of sight:\n";
-        text += "# links = \"links.csv\"          # columns: site1, site2\n";
+        text += "# links = \"links.csv\"          # start from: meshbeam links scenario.toml --out links.csv\n";
     }
     if !lists.contains("\ndemands = ") {
         text += "\n# With no demands, each site draws 1 Mbit/s from a gateway. To list your own:\n";
@@ -58,8 +58,8 @@ pub(super) fn scenario(lists: &str, assumed: &Assumptions) -> String {
     text += &line("preset = \"clear\"".into(), "or \"rain\" or \"fog\"");
     text += "\n[routing]\n";
     text + &line(
-        format!("stretch = {}", routing.stretch),
-        "a route may take this many times the fewest hops",
+        format!("stretch = {}", assumed.stretch),
+        "a route may take this many times the fewest hops, rounded down",
     )
 }
 

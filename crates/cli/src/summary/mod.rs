@@ -37,20 +37,25 @@ pub(crate) fn summary(instance: &Instance, plan: &Plan) -> String {
 
 fn headline(screen: &mut Screen, instance: &Instance, plan: &Plan) {
     let shortfall = if plan.scale < 1.0 - 1e-9 { ": a shortfall" } else { "" };
+    let (each, left_out) = match plan.unserved.len() {
+        0 => ("each", String::new()),
+        count => ("each served", format!(" Unserved: {}.", counted(count, "demand"))),
+    };
     screen.say(format!(
-        "Throughput {} Mbit/s, or {} × what each demand asks for{shortfall}.",
+        "Throughput {} Mbit/s, or {} × what {each} demand asks for{shortfall}.{left_out}",
         number(plan.throughput_mbps),
         number(plan.scale),
     ));
+    let rival = if instance.placement_is_fixed() { "plan on these optical links" } else { "plan" };
     let is_search = plan.details.as_ref().is_some_and(|details| details.origin.solver.is_none());
     screen.say(match (plan.status, plan.bound_mbps) {
-        (Status::Optimal, _) => "Optimal: it is proved that no plan carries more.".to_owned(),
+        (Status::Optimal, _) => format!("Optimal: it is proved that no {rival} carries more."),
         (_, Some(bound)) if is_search && bound > LOOSE * plan.throughput_mbps => format!(
             "Not proved optimal: the quick bound is {} Mbit/s. --method exact can narrow the gap.",
             number(bound),
         ),
         (_, Some(bound)) => format!(
-            "Not proved optimal: the bound on any plan is {} Mbit/s, a gap of {}.",
+            "Not proved optimal: the bound on any {rival} is {} Mbit/s, a gap of {}.",
             number(bound),
             percent(bound / plan.throughput_mbps - 1.0),
         ),
@@ -125,7 +130,7 @@ fn limits(screen: &mut Screen, plan: &Plan, details: &Details) {
     // The first bottleneck and the advice always show.
     let others = sentences.split_off(sentences.len().min(1));
     let advice = (details.weak_site.iter().map(weak_site))
-        .chain(details.wider_paths.first().map(wider_path));
+        .chain(details.wider_paths.first().map(wider_path).or_else(|| direct_links(details)));
     for sentence in sentences.into_iter().chain(advice) {
         screen.say(format!("  {sentence}"));
     }
@@ -175,6 +180,14 @@ fn wider_path(wider: &WiderPath) -> String {
         wider.stretch,
         number(wider.wider_mbps),
     )
+}
+
+fn direct_links(details: &Details) -> Option<String> {
+    let held = details.held_to_direct_link;
+    (held > 0).then(|| {
+        let demands = counted(held, "demand");
+        format!("The hop limit allows no relay for {demands} there. Try --set routing.stretch=2.")
+    })
 }
 
 fn percent(share: f64) -> String {

@@ -7,7 +7,7 @@ use super::extend::{BuiltIn, usable};
 use super::find_conflicts::find_conflicts;
 use super::geometry::Geometry;
 use super::{ConflictRule, Frozen, Instance, Propagation, Span, Topology};
-use crate::scenario::{Resolved, idle_settings, resolve};
+use crate::scenario::{Resolved, resolve, warnings};
 use crate::settings::{FadingInterferers, Rf};
 use crate::{InvalidScenario, Link, Place, Problem, Scenario, limits};
 
@@ -47,7 +47,7 @@ impl<'a> InstanceBuilder<'a> {
         let (demand_ends, demands) = demands.into_iter().unzip();
         let frozen = Frozen {
             scenario: scenario.clone(),
-            warnings: idle_settings(scenario),
+            warnings: warnings(scenario),
             topology,
             conflicts,
             demands,

@@ -110,6 +110,24 @@ pub(super) fn wider_paths(
     found.collect()
 }
 
+/// A relay's path is no wider, but it can take a demand off a full channel.
+pub(super) fn held_to_direct_link(loads: &Loads<'_>, routing: &Routing) -> usize {
+    let (instance, topology) = (loads.instance, loads.instance.topology());
+    let has_relay = |entry: &Use| {
+        let commodity = &instance.commodities()[entry.commodity];
+        let arc = topology.arcs()[entry.hop.arc];
+        // The end that is not a gateway has the fewer links to look through.
+        let (near, far) = match commodity.to {
+            End::Site(_) => (arc.to, arc.from),
+            _ => (arc.from, arc.to),
+        };
+        let mut neighbours = topology.arcs_from(near).map(|arc| topology.arcs()[arc].to);
+        commodity.max_hops == 1 && neighbours.any(|via| topology.arc_between(via, far).is_some())
+    };
+    let held = uses_of_full_rows(loads, routing).into_iter().flatten().filter(has_relay);
+    held.map(|entry| entry.commodity).collect::<BTreeSet<_>>().len()
+}
+
 /// For each of the first full rows, who uses it, the largest share first.
 fn uses_of_full_rows(loads: &Loads<'_>, routing: &Routing) -> Vec<Vec<Use>> {
     let (instance, scale) = (loads.instance, loads.scale());

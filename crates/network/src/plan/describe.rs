@@ -64,6 +64,7 @@ impl Plan {
             bottlenecks: bottlenecks(&loads),
             weak_site: advice::weak_site(&loads, routing),
             wider_paths: advice::wider_paths(&loads, routing, &lit),
+            held_to_direct_link: advice::held_to_direct_link(&loads, routing),
             fair_rates: fair_rates
                 .map(|(route, mbps)| FairRate {
                     from: route.from.clone(),

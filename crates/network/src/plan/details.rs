@@ -23,6 +23,10 @@ pub struct Details {
     pub weak_site: Option<WeakSite>,
     /// Much wider paths that the hop limit denies to demands at a bottleneck.
     pub wider_paths: Vec<WiderPath>,
+    /// How many demands at a bottleneck have a relay that the hop limit denies them, as it allows
+    /// only their direct link.
+    #[serde(default)]
+    pub held_to_direct_link: usize,
     /// Each route's max-min fair rate, in the order of the routes.
     pub fair_rates: Vec<FairRate>,
 }

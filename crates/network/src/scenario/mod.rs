@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub use problem::{InvalidScenario, Place, Problem};
 pub(crate) use resolve::{Resolved, resolve};
-pub(crate) use validate::idle_settings;
+pub(crate) use validate::warnings;
 
 use crate::settings::{Fso, Interference, Rf, Routes, Weather};
 

@@ -72,8 +72,24 @@ pub(super) fn check_settings(scenario: &Scenario, problems: &mut Problems) {
     }
 }
 
-/// Settings that are valid but have no effect, which must not pass in silence.
-pub(crate) fn idle_settings(scenario: &Scenario) -> Vec<Problem> {
+/// Settings that are valid, but must not pass in silence.
+pub(crate) fn warnings(scenario: &Scenario) -> Vec<Problem> {
+    idle_settings(scenario).into_iter().chain(oxygen_band(scenario)).collect()
+}
+
+fn oxygen_band(Scenario { rf, links, .. }: &Scenario) -> Option<Problem> {
+    let is_absorbed = rf.radio.frequency_ghz.is_some_and(|ghz| (55.0..=66.0).contains(&ghz));
+    let computes = links.as_ref().is_none_or(|all| all.iter().any(|link| link.rf_mbps.is_none()));
+    (is_absorbed && computes).then(|| {
+        Problem::new(
+            Place::Setting("rf.frequency_ghz"),
+            "near 60 GHz oxygen absorbs up to 15 dB/km, which the model leaves out",
+            "list the links, each with its own rf_mbps",
+        )
+    })
+}
+
+fn idle_settings(scenario: &Scenario) -> Vec<Problem> {
     let Scenario { rf, interference, links, .. } = scenario;
     let default = Radio::default();
     let no_fading = rf.fading_interferers == FadingInterferers::None;

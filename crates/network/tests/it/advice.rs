@@ -33,6 +33,15 @@ fn a_wider_path_names_the_least_stretch_that_admits_it() {
 }
 
 #[test]
+fn demands_held_to_their_direct_link_count_only_if_they_have_a_relay() {
+    let mut scenario =
+        listed(&[("g", "a", 100.0), ("g", "b", 100.0), ("a", "b", 100.0), ("g", "leaf", 100.0)]);
+    assert_eq!(details_on_one_channel(&scenario).held_to_direct_link, 2);
+    scenario.routing.stretch = 2.0;
+    assert_eq!(details_on_one_channel(&scenario).held_to_direct_link, 0);
+}
+
+#[test]
 fn details_give_channels_loads_and_the_bottleneck() {
     let sites = [("g", 0.0), ("a", 2000.0), ("b", 4000.0)];
     let mut scenario = Scenario::new(sites.map(|(id, x_m)| Site::planar(id, x_m, 0.0)).into());

@@ -126,6 +126,17 @@ fn a_setting_with_no_effect_draws_a_warning() {
 }
 
 #[test]
+fn the_oxygen_band_draws_a_warning_where_capacities_are_computed() {
+    let warnings = |mut scenario: Scenario, frequency_ghz| {
+        scenario.rf.radio.frequency_ghz = Some(frequency_ghz);
+        instance(&scenario).warnings().len()
+    };
+    let derived = scattered(4, 1000.0, false, 0);
+    assert_eq!([5.8, 60.0].map(|ghz| warnings(derived.clone(), ghz)), [0, 1]);
+    assert_eq!(warnings(crate::listed(&[("g", "a", 1000.0)]), 60.0), 0);
+}
+
+#[test]
 fn an_unreachable_site_is_unserved_and_no_error() {
     let mut scenario = scattered(4, 1000.0, false, 0);
     scenario.sites[2].x_m = Some(50_000.0);

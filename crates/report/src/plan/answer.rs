@@ -30,10 +30,11 @@ pub(super) fn headline(instance: &Instance, plan: &Plan) -> [(String, String); 4
     let of = |part: usize, whole: usize| {
         format!("{} of {}", format_number(part as f64), format_number(whole as f64))
     };
+    let rival = if instance.placement_is_fixed() { "plan on these links" } else { "plan" };
     let proof = match (plan.status, plan.bound_mbps) {
-        (Status::Optimal, _) => ("Optimal".to_owned(), "no valid plan carries more".to_owned()),
+        (Status::Optimal, _) => ("Optimal".to_owned(), format!("no valid {rival} carries more")),
         (_, Some(bound)) => {
-            (format!("≤ {} Mbit/s", format_number(bound)), "proved limit on any plan".to_owned())
+            (format!("≤ {} Mbit/s", format_number(bound)), format!("proved limit on any {rival}"))
         }
         (_, None) => ("Valid".to_owned(), "a better plan may exist".to_owned()),
     };
@@ -79,6 +80,7 @@ pub(super) fn advice(instance: &Instance, plan: &Plan) -> Markup {
         details.bottlenecks.len() > 1
             || details.weak_site.is_some()
             || !details.wider_paths.is_empty()
+            || details.held_to_direct_link > 0
     };
     let Some(details) = plan.details.as_ref().filter(says_more) else { return html! {} };
     html! {
@@ -101,6 +103,12 @@ pub(super) fn advice(instance: &Instance, plan: &Plan) -> Markup {
                     "The hop limit holds " (demand_name(&wider.from, &wider.to)) " to a path of "
                     (format_number(wider.allowed_mbps)) " Mbit/s. " code { "routing.stretch = " (wider.stretch) }
                     " would admit one of " (format_number(wider.wider_mbps)) " Mbit/s."
+                }
+            }
+            @if details.held_to_direct_link > 0 {
+                li {
+                    "The hop limit allows no relay for " (counted(details.held_to_direct_link, "demand"))
+                    " at a bottleneck. Try " code { "routing.stretch = 2" } "."
                 }
             }
         }
