@@ -124,6 +124,26 @@ fn out_writes_the_plan_the_report_and_the_tables() {
 }
 
 #[test]
+fn the_list_of_links_reads_back_as_the_same_links() {
+    let own = r#"links = [
+      { a = "exchange", b = "school", rf_mbps = 1.234, installed = true },
+      { a = "school", b = "mill", fso = false },
+    ]"#;
+    for links in ["", own] {
+        let folder = Folder::new();
+        folder.write("first.toml", format!("{CHAIN}{links}"));
+        folder.write("second.toml", format!("{CHAIN}links = 'links.csv'"));
+        folder.run("links first.toml --out links.csv").ends_with(0);
+        for command in ["links", "plan"] {
+            let [first, second] = ["first", "second"]
+                .map(|name| folder.run(&format!("{command} {name}.toml --json")).ends_with(0));
+            assert_eq!((first.stdout, first.stderr), (second.stdout, second.stderr));
+        }
+        folder.run("links second.toml --out links.csv").ends_with(2);
+    }
+}
+
+#[test]
 fn links_gives_a_row_for_each_arc() {
     let folder = Folder::new();
     let Value::Array(rows) = folder.run("links grid16.toml --json").ends_with(0).json() else {

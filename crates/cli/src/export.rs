@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use meshbeam::PlanError;
-use meshbeam::formats::{OutputFile, write_files};
 use meshbeam::milp::{self, Formulation};
 use meshbeam::solver::FileFormat;
 
 use crate::flags::{FORMULATIONS, FsoLinksFlag, ScenarioFlags, one_of};
+use crate::save::save;
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -39,13 +39,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     milp::export(&instance, &settings, format, &mut bytes).map_err(PlanError::from)?;
 
     let Some(out) = args.out else { return terminal::print_exactly(bytes) };
-    let name = out.file_name().and_then(|name| name.to_str());
-    let name = name
-        .with_context(|| format!("{}: give --out a file name, such as model.lp", out.display()))?;
-    let output = OutputFile::new(name, String::from_utf8(bytes)?);
-    write_files(out.parent().unwrap_or(Path::new("")), &[output], file.inputs())?;
-    terminal::tell(format_args!("Wrote {}", out.display()));
-    Ok(())
+    save(&out, String::from_utf8(bytes)?, file.inputs())
 }
 
 /// Solvers go by a file's name, so the name and the format must not disagree.

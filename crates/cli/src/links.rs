@@ -1,9 +1,14 @@
 //! `meshbeam links`.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
+use meshbeam::Instance;
+use meshbeam::formats::csv_text;
 use meshbeam::network::LinkBudget;
 
 use crate::flags::ScenarioFlags;
+use crate::save::save;
 use crate::terminal;
 
 const HEADINGS: [&str; 8] = [
@@ -24,14 +29,20 @@ pub(crate) struct Args {
     /// Print a JSON list, with one row for each direction of each link
     #[arg(long)]
     json: bool,
+    /// Write the links as a CSV file, to edit and then name as the scenario's `links`
+    #[arg(long, value_name = "FILE", conflicts_with = "json")]
+    out: Option<PathBuf>,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let (_, instance) = args.scenario.load()?;
+    let (file, instance) = args.scenario.load()?;
     let arcs = 0..instance.topology().arcs().len();
     let budgets: Vec<_> = arcs.map(|arc| instance.link_budget(arc)).collect();
     if budgets.is_empty() {
         terminal::warn("there are no links; list some, or raise rf.tx_power_dbm to reach farther");
+    }
+    if let Some(out) = &args.out {
+        return save(out, list(&instance), file.inputs());
     }
     if args.json {
         return terminal::print_json(&budgets);
@@ -44,6 +55,22 @@ pub(crate) fn run(args: Args) -> Result<()> {
         rows.append(&mut both);
     }
     terminal::print(terminal::table(&rows, 2).join("\n") + "\n")
+}
+
+/// Computed capacities stay out of it, so that they still follow the scenario's settings.
+fn list(instance: &Instance) -> String {
+    let topology = instance.topology();
+    let rows = topology.links().iter().zip(topology.arcs().iter().step_by(2)).map(|(link, arc)| {
+        vec![
+            link.a.as_str().into(),
+            link.b.as_str().into(),
+            arc.distance_m.round().into(),
+            link.rf_mbps.into(),
+            link.fso.into(),
+            link.installed.into(),
+        ]
+    });
+    csv_text(&["site1", "site2", "distance_m", "rf_mbps", "fso", "installed"], rows)
 }
 
 fn row(budget: &LinkBudget) -> Vec<String> {

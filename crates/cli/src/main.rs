@@ -8,6 +8,7 @@ mod links;
 mod manual;
 mod plan;
 mod progress;
+mod save;
 mod summary;
 mod sweep;
 mod terminal;

@@ -1,0 +1,17 @@
+//! The `--out FILE` of commands that write one file.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use meshbeam::formats::{OutputFile, write_files};
+
+use crate::terminal;
+
+/// Writes the file whole or not at all, and never over one of `inputs`.
+pub(crate) fn save(path: &Path, text: String, inputs: &[PathBuf]) -> Result<()> {
+    let name = path.file_name().and_then(|name| name.to_str());
+    let name = name.with_context(|| format!("{}: give --out a file name", path.display()))?;
+    write_files(path.parent().unwrap_or(Path::new("")), &[OutputFile::new(name, text)], inputs)?;
+    terminal::tell(format_args!("Wrote {}", path.display()));
+    Ok(())
+}
