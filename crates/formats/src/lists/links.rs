@@ -74,20 +74,24 @@ pub(super) fn read(records: Option<Records>, log: &mut Log) -> Drawn {
     drawn
 }
 
-/// A dead or planned link looks like any other to the planner, which the user may not expect.
+/// A dead or blocked link looks like any other to the planner, which the user may not expect.
 fn warn_of_statuses(records: &Records, log: &mut Log) {
-    let mut counts = BTreeMap::new();
-    for status in records.rows.iter().filter_map(|record| record.text(Field::Status)) {
-        *counts.entry(status).or_insert(0) += 1;
+    let mut columns: BTreeMap<&str, BTreeMap<&str, usize>> = BTreeMap::new();
+    let cells = records.rows.iter().flat_map(|record| &record.cells);
+    for (column, status) in cells.filter(|(column, _)| column.field == Field::Status) {
+        *columns.entry(&column.heading).or_default().entry(status).or_default() += 1;
     }
-    if counts.len() > 1 {
-        let counts = counts.iter().map(|(status, count)| format!("{count} {}", quoted(status)));
-        log.warn(
-            &records.at.at(Spot::Whole),
-            format_args!(
-                "links are used whatever their status ({}); delete any that cannot be",
-                first_of(counts, 6),
-            ),
-        );
+    for (heading, counts) in columns {
+        if counts.values().all(|&count| count < records.rows.len()) {
+            let counts = counts.iter().map(|(status, count)| format!("{count} {}", quoted(status)));
+            log.warn(
+                &records.at.at(Spot::Whole),
+                format_args!(
+                    "links are used whatever their {} ({}); delete any that cannot be",
+                    quoted(heading),
+                    first_of(counts, 6),
+                ),
+            );
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use super::vocabulary::{Field, Vocabulary};
+use super::vocabulary::{Field, Named, Vocabulary};
 use crate::error::{Fault, Location, Log, Spot};
 use crate::geo::{Feature, LatLon};
 use crate::limits;
@@ -49,9 +49,7 @@ impl Records {
         vocabulary: &Vocabulary,
         log: &mut Log,
     ) -> Result<Self, Fault> {
-        let columns = table.headings.iter().map(|heading| Column::new(heading, vocabulary));
-        let columns: Vec<_> =
-            columns.enumerate().filter_map(|(index, column)| Some((index, column?))).collect();
+        let columns = known_columns(&table.headings, vocabulary);
         if columns.len() > limits::KNOWN_COLUMNS {
             return Err(too_wide(&table.at));
         }
@@ -124,7 +122,9 @@ impl Records {
             };
             let mut cells = Vec::new();
             for (key, text) in feature.properties.iter().filter(|(_, text)| !text.is_empty()) {
-                let column = columns.entry(key).or_insert_with(|| Column::new(key, vocabulary));
+                let column = columns
+                    .entry(key)
+                    .or_insert_with(|| Column::new(key, |key| vocabulary.lookup(key)));
                 cells.extend(column.clone().map(|column| (column, text.clone())));
             }
             if cells.len() > limits::KNOWN_COLUMNS {
@@ -262,10 +262,24 @@ impl Record {
 }
 
 impl Column {
-    fn new(heading: &str, vocabulary: &Vocabulary) -> Option<Rc<Self>> {
-        let (field, name) = vocabulary.lookup(&heading::key(heading))?;
+    fn new(heading: &str, lookup: impl Fn(&str) -> Option<Named>) -> Option<Rc<Self>> {
+        let (field, name) = lookup(&heading::key(heading))?;
         Some(Rc::new(Self { field, name, heading: heading.to_owned() }))
     }
+}
+
+/// Each with its place in the row.
+fn known_columns(headings: &[String], vocabulary: &Vocabulary) -> Vec<(usize, Rc<Column>)> {
+    let find = |lookup: &dyn Fn(&str) -> Option<Named>| -> Vec<_> {
+        let headings = headings.iter().enumerate();
+        headings.filter_map(|(index, one)| Some((index, Column::new(one, lookup)?))).collect()
+    };
+    let mut columns = find(&|key| vocabulary.lookup(key));
+    let rates = find(&|key| vocabulary.rate_by_unit(key));
+    if rates.len() == 1 && columns.iter().all(|(_, column)| column.field != Field::Mbps) {
+        columns.extend(rates);
+    }
+    columns
 }
 
 fn too_many(at: &Location, vocabulary: &Vocabulary) -> Fault {

@@ -26,6 +26,9 @@ pub(super) enum Field {
     Mbps,
 }
 
+/// A field, and one of its names as it is listed here.
+pub(super) type Named = (Field, &'static str);
+
 pub(super) struct Vocabulary {
     pub(super) subject: &'static str,
     pub(super) example: &'static str,
@@ -112,7 +115,7 @@ pub(super) const LINKS: Vocabulary = Vocabulary {
         (Field::RfMbps, &["rf_mbps", "rf_mbit_s", "radio_mbps"]),
         (Field::Fso, &["fso"]),
         (Field::Installed, &["installed"]),
-        (Field::Status, &["status"]),
+        (Field::Status, &["status", "line_of_sight", "los", "blocked", "obstructed"]),
     ],
 };
 
@@ -129,23 +132,29 @@ pub(super) const DEMANDS: Vocabulary = Vocabulary {
 };
 
 impl Vocabulary {
-    /// The field that a [`heading::key`] names, and that name as it is listed here.
-    pub(super) fn lookup(&self, key: &str) -> Option<(Field, &'static str)> {
+    /// The field that a [`heading::key`] names.
+    pub(super) fn lookup(&self, key: &str) -> Option<Named> {
         self.names().find(|(_, name)| name.bytes().filter(|&byte| byte != b'_').eq(key.bytes()))
     }
 
     /// The field that an unknown heading may have been meant for, and its preferred name.
-    pub(super) fn near_miss(&self, key: &str) -> Option<(Field, &'static str)> {
+    pub(super) fn near_miss(&self, key: &str) -> Option<Named> {
         let is_near = |name: &str| {
             let name = heading::key(name);
             name.len() >= 6 && strsim::damerau_levenshtein(key, &name) == 1
         };
         let slip = self.names().find(|(_, name)| is_near(name)).map(|(field, _)| field);
-        let field = slip.or(VAGUE_RATES.contains(&key).then_some(Field::RfMbps))?;
+        let field = (slip.or_else(|| self.rate_by_unit(key).map(|(field, _)| field)))
+            .or(VAGUE_RATES.contains(&key).then_some(Field::RfMbps))?;
         self.names().find(|(other, _)| *other == field)
     }
 
-    fn names(&self) -> impl Iterator<Item = (Field, &'static str)> {
+    /// A demand's rate, if the heading ends in its unit, as "Peak (Mbit/s)" does.
+    pub(super) fn rate_by_unit(&self, key: &str) -> Option<Named> {
+        self.lookup("mbps").filter(|_| key.ends_with("mbps") || key.ends_with("mbits"))
+    }
+
+    fn names(&self) -> impl Iterator<Item = Named> {
         self.fields.iter().flat_map(|&(field, names)| names.iter().map(move |&name| (field, name)))
     }
 }

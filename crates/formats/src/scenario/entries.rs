@@ -115,6 +115,8 @@ pub(super) fn unknown_key(path: &str, at: &Location) -> Fault {
     let remedy = if !table.is_empty() && ROOT.get(name).is_some_and(|shape| shape.keys().is_none())
     {
         format!("{name} belongs at the top, above the first [table]")
+    } else if ["rf", "fso"].contains(&table) && name.contains("sensitivity") {
+        format!("turn it into {table}.snr_threshold_db, as docs/files.md shows for a datasheet")
     } else if let Some(siblings) =
         ROOT.get(table).and_then(Shape::keys).filter(|_| elsewhere.is_empty())
     {

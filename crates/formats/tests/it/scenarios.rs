@@ -171,6 +171,7 @@ fn overrides_take_toml_or_bare_words() {
     assert_eq!((scenario.fso.budget, scenario.rf.radio.activity), (3, 0.25));
     assert_eq!(scenario.gateways, ["é", "7"]);
     assert_refused("fso.budgt=1".parse::<Override>(), &["nearest known key is fso.budget"]);
+    assert_refused("fso.sensitivity_dbm=-40".parse::<Override>(), &["fso.snr_threshold_db"]);
     assert_refused("fso.budget".parse::<Override>(), &["table.key=value"]);
     assert_refused("fso=1".parse::<Override>(), &["is a table"]);
     assert_refused(parse(TOML, &["fso.budget=1.5"]), &["--set fso.budget=1.5", "whole number"]);

@@ -168,3 +168,25 @@ fn a_link_that_passes_for_a_header_draws_a_warning() {
     assert_says(&warnings("a,b\nb,c"), &["row 1: taken as the header"]);
     assert_eq!(warnings("a,b\na,b\nb,c"), "");
 }
+
+#[test]
+fn a_lone_column_in_mbps_is_the_demand_and_two_are_named() {
+    for table in ["site,Peak (Mbit/s)\nMill,20", "site,Peak Mbps,weight\nMill,90,20"] {
+        let file = with("demands", table).unwrap();
+        assert_eq!(file.scenario().demands.as_ref().unwrap()[0].mbps, 20.0);
+        assert_eq!(file.warnings().len(), 0);
+    }
+    let file = with("demands", "site,Up Mbps,Down Mbps\nMill,5,20").unwrap();
+    assert_says(&file.warnings().join("\n"), &["\"Up Mbps\" is not", "\"Down Mbps\" is not"]);
+}
+
+#[test]
+fn a_link_marked_as_blocked_draws_a_warning() {
+    let warnings = |links: &str| {
+        let files = [("s", b"id,x_m,y_m\np,0,0\nq,1,0\nr,2,0".as_slice()), ("l", links.as_bytes())];
+        scenario_with("sites = 's'\nlinks = 'l'", &files).unwrap().warnings().join("\n")
+    };
+    assert_says(&warnings("a,b,Status,LOS\np,q,up,yes\nq,r,up,no"), &["\"LOS\" (1 \"no\", 1"]);
+    assert_says(&warnings("a,b,Blocked\np,q,\nq,r,x"), &["\"Blocked\" (1 \"x\")"]);
+    assert_eq!(warnings("a,b,Line of sight\np,q,clear\nq,r,clear"), "");
+}
