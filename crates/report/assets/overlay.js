@@ -36,6 +36,8 @@ const GLOW = "#ffc933";
 /** Screen area for each site name, beyond which a map is more label than map. */
 const AREA_PER_NAME_PX = 9000;
 const SHORTEST_BADGED_PX = 38;
+/** With more sites in view, a badge has nowhere better to go. */
+const MOST_SPARED_SITES = 150;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `600 12px ${getComputedStyle(document.body).fontFamily}`;
 
@@ -120,6 +122,9 @@ class Overlay {
   /** Writes each strand's channel on it, for readers who can't go by colour. @param {number[]} strands */
   badges(strands) {
     let left = this.#most();
+    const markers = scene.sites.map((site) => this.view.toScreen(site)).filter((pixel) => this.view.holds(pixel));
+    const hidesSite = (/** @type {Spot} */ spot) =>
+      markers.length <= MOST_SPARED_SITES && this.view.holds(spot) && markers.some((one) => distance(one, spot) < 18);
     for (const index of strands) {
       const strand = scene.strands[index];
       const lengthPx = distance(scene.sites[strand.a], scene.sites[strand.b]) * this.view.scale;
@@ -129,6 +134,7 @@ class Overlay {
       // Staggered, so that the strands of one link each have room.
       const first = 0.5 + 0.13 * Math.sign(strand.bow);
       const spots = [first, first - 0.14, first + 0.14].map((t) => this.view.toScreen(along(strand, t)));
+      spots.sort((one, other) => Number(hidesSite(one)) - Number(hidesSite(other)));
       const spot = this.#claim(spots, width, `link-${index}`);
       if (!spot) continue;
       const [fill, stroke] = strand.flagged ? [ALERT, "#fff"] : ["#fff", colourOf(strand.channel)];

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{Chart, look::Look};
+use super::Chart;
 use crate::svg::{FONT_PX, px, text_width_px};
 
 const ROW_PX: f64 = 20.0;
@@ -19,8 +19,8 @@ pub(super) fn legend(chart: &Chart, width: f64, top: f64) -> (Markup, f64) {
     let left = ((width - columns as f64 * column_px + GAP_PX) / 2.0).max(8.0);
     let middle_of = |row: usize| top + (row as f64 + 0.5) * ROW_PX;
 
-    let any_hollow = chart.series.iter().flat_map(|s| &s.points).any(|point| point.hollow);
-    let note = chart.hollow_meaning.as_ref().filter(|_| any_hollow);
+    let hollow = chart.styled_series().find(|(s, _)| s.points.iter().any(|point| point.hollow));
+    let note = chart.hollow_meaning.as_ref().zip(hollow);
     let markup = html! {
         @for (index, (series, look)) in entries.iter().enumerate() {
             @let x = left + (index / rows) as f64 * column_px;
@@ -29,10 +29,10 @@ pub(super) fn legend(chart: &Chart, width: f64, top: f64) -> (Markup, f64) {
             (look.marker((x + SAMPLE_PX / 2.0, y), false))
             text x=(px(x + SAMPLE_PX + 6.0)) y=(px(y + 4.5)) { (series.name) }
         }
-        @if let Some(note) = note {
+        @if let Some((note, (_, look))) = note {
             @let text = format!("Hollow: {note}");
             @let x = ((width - text_width_px(&text, FONT_PX)) / 2.0).max(12.0);
-            (Look::nth(3).marker((x, middle_of(rows)), true))
+            (look.marker((x, middle_of(rows)), true))
             text x=(px(x + 11.0)) y=(px(middle_of(rows) + 4.5)) { (text) }
         }
     };

@@ -23,6 +23,7 @@ pub(super) const HALO: &str = "#f8bdb9";
 pub(super) const IDLE: &str = "#97a2b0";
 
 const SEGMENTS_PER_TILE: f64 = 25.0;
+const CROWD_OF_SITES: usize = 150;
 
 /// Where a piece of a path lies, and its commands.
 type Segment = ([f64; 2], String);
@@ -44,16 +45,22 @@ impl Map<'_> {
             let extra_px = if optical(strand) { 24.0 } else { 11.0 };
             strand.bottleneck.then_some((HALO, extra_px))
         };
+        let plain_sites = html! {
+            (self.site_layer(|site| idle(site) && !site.unserved, IDLE, 9.0))
+            (self.site_layer(|site| active(site) && !site.optical, "#4a5666", 12.0))
+            (self.site_layer(|site| active(site) && !site.optical, "#fff", 6.5))
+        };
+        // A crowd of sites would bury the optical links, and among few sites none may be hidden.
+        let is_crowded = self.sites.len() > CROWD_OF_SITES;
         html! {
             g.world fill="none" stroke-linecap="round" {
                 (self.unused_layer())
                 (self.strand_layers(halo))
                 (self.strand_layers(|s| (!optical(s)).then(|| (colour(s.channel), 0.0))))
-                (self.site_layer(|site| idle(site) && !site.unserved, IDLE, 9.0))
-                (self.site_layer(|site| active(site) && !site.optical, "#4a5666", 12.0))
-                (self.site_layer(|site| active(site) && !site.optical, "#fff", 6.5))
+                @if is_crowded { (plain_sites) }
                 (self.strand_layers(|s| optical(s).then_some((GLOW, 13.0))))
                 (self.strand_layers(|s| optical(s).then_some((INK, 1.0))))
+                @if !is_crowded { (plain_sites) }
                 (self.site_layer(|site| site.optical && !site.gateway, INK, 19.0))
                 (self.site_layer(|site| site.optical && !site.gateway, "#fff", 11.0))
                 g stroke-linecap="square" {
