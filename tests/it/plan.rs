@@ -139,7 +139,7 @@ fn the_list_of_links_reads_back_as_the_same_links() {
                 .map(|name| folder.run(&format!("{command} {name}.toml --json")).ends_with(0));
             assert_eq!((first.stdout, first.stderr), (second.stdout, second.stderr));
         }
-        folder.run("links second.toml --out links.csv").ends_with(2);
+        folder.run("links first.toml --out links.csv").ends_with(2).tells("exists already");
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use meshbeam::Instance;
 use meshbeam::formats::csv_text;
 use meshbeam::network::LinkBudget;
@@ -42,6 +42,10 @@ pub(crate) fn run(args: Args) -> Result<()> {
         terminal::warn("there are no links; list some, or raise rf.tx_power_dbm to reach farther");
     }
     if let Some(out) = &args.out {
+        // The list is there to be edited, so one that exists may hold a survey's results.
+        if out.symlink_metadata().is_ok() {
+            bail!("{} exists already; move it, or give --out another name", out.display());
+        }
         return save(out, list(&instance), file.inputs());
     }
     if args.json {

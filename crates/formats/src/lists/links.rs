@@ -79,16 +79,15 @@ fn warn_of_statuses(records: &Records, log: &mut Log) {
     let mut columns: BTreeMap<&str, BTreeMap<&str, usize>> = BTreeMap::new();
     let cells = records.rows.iter().flat_map(|record| &record.cells);
     for (column, status) in cells.filter(|(column, _)| column.field == Field::Status) {
-        *columns.entry(&column.heading).or_default().entry(status).or_default() += 1;
+        *columns.entry(column.name).or_default().entry(status).or_default() += 1;
     }
-    for (heading, counts) in columns {
+    for (name, counts) in columns {
         if counts.values().all(|&count| count < records.rows.len()) {
             let counts = counts.iter().map(|(status, count)| format!("{count} {}", quoted(status)));
             log.warn(
                 &records.at.at(Spot::Whole),
                 format_args!(
-                    "links are used whatever their {} ({}); delete any that cannot be",
-                    quoted(heading),
+                    "links are used whatever their \"{name}\" ({}); delete any that cannot be",
                     first_of(counts, 6),
                 ),
             );

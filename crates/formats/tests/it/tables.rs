@@ -186,7 +186,7 @@ fn a_link_marked_as_blocked_draws_a_warning() {
         let files = [("s", b"id,x_m,y_m\np,0,0\nq,1,0\nr,2,0".as_slice()), ("l", links.as_bytes())];
         scenario_with("sites = 's'\nlinks = 'l'", &files).unwrap().warnings().join("\n")
     };
-    assert_says(&warnings("a,b,Status,LOS\np,q,up,yes\nq,r,up,no"), &["\"LOS\" (1 \"no\", 1"]);
-    assert_says(&warnings("a,b,Blocked\np,q,\nq,r,x"), &["\"Blocked\" (1 \"x\")"]);
+    assert_says(&warnings("a,b,Status,LOS\np,q,up,yes\nq,r,up,no"), &["\"los\" (1 \"no\", 1"]);
+    assert_says(&warnings("a,b,Blocked\np,q,\nq,r,x"), &["\"blocked\" (1 \"x\")"]);
     assert_eq!(warnings("a,b,Line of sight\np,q,clear\nq,r,clear"), "");
 }
