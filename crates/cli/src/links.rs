@@ -37,8 +37,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     let (file, instance) = args.scenario.load()?;
     let arcs = 0..instance.topology().arcs().len();
-    let budgets: Vec<_> = arcs.map(|arc| instance.link_budget(arc)).collect();
-    if budgets.is_empty() {
+    if arcs.is_empty() {
         terminal::warn("there are no links; list some, or raise rf.tx_power_dbm to reach farther");
     }
     if let Some(out) = &args.out {
@@ -48,6 +47,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         }
         return save(out, list(&instance), file.inputs());
     }
+    let budgets: Vec<_> = arcs.map(|arc| instance.link_budget(arc)).collect();
     if args.json {
         return terminal::print_json(&budgets);
     }

@@ -159,14 +159,16 @@ fn what_is_not_read_draws_a_warning() {
     assert_says(&file.warnings()[0], &["should it be rf_mbps?"]);
 }
 
+/// Of a table of links between the sites a, b and c.
+fn link_warnings(links: &str) -> String {
+    let files = [("s", b"id,x_m,y_m\na,0,0\nb,1,0\nc,2,0".as_slice()), ("l", links.as_bytes())];
+    scenario_with("sites = 's'\nlinks = 'l'", &files).unwrap().warnings().join("\n")
+}
+
 #[test]
 fn a_link_that_passes_for_a_header_draws_a_warning() {
-    let warnings = |links: &str| {
-        let files = [("s", b"id,x_m,y_m\na,0,0\nb,1,0\nc,2,0".as_slice()), ("l", links.as_bytes())];
-        scenario_with("sites = 's'\nlinks = 'l'", &files).unwrap().warnings().join("\n")
-    };
-    assert_says(&warnings("a,b\nb,c"), &["row 1: taken as the header"]);
-    assert_eq!(warnings("a,b\na,b\nb,c"), "");
+    assert_says(&link_warnings("a,b\nb,c"), &["row 1: taken as the header"]);
+    assert_eq!(link_warnings("a,b\na,b\nb,c"), "");
 }
 
 #[test]
@@ -182,11 +184,10 @@ fn a_lone_column_in_mbps_is_the_demand_and_two_are_named() {
 
 #[test]
 fn a_link_marked_as_blocked_draws_a_warning() {
-    let warnings = |links: &str| {
-        let files = [("s", b"id,x_m,y_m\np,0,0\nq,1,0\nr,2,0".as_slice()), ("l", links.as_bytes())];
-        scenario_with("sites = 's'\nlinks = 'l'", &files).unwrap().warnings().join("\n")
-    };
-    assert_says(&warnings("a,b,Status,LOS\np,q,up,yes\nq,r,up,no"), &["\"los\" (1 \"no\", 1"]);
-    assert_says(&warnings("a,b,Blocked\np,q,\nq,r,x"), &["\"blocked\" (1 \"x\")"]);
-    assert_eq!(warnings("a,b,Line of sight\np,q,clear\nq,r,clear"), "");
+    assert_says(
+        &link_warnings("from,to,Status,LOS\na,b,up,yes\nb,c,up,no"),
+        &["\"los\" (1 \"no\", 1"],
+    );
+    assert_says(&link_warnings("from,to,Blocked\na,b,\nb,c,x"), &["\"blocked\" (1 \"x\")"]);
+    assert_eq!(link_warnings("from,to,Line of sight\na,b,clear\nb,c,clear"), "");
 }

@@ -14,22 +14,26 @@ const MOST_SUSPECTS: usize = 10;
 const MUCH_WIDER: f64 = 2.0;
 
 /// A commodity's use of one hop of a full row, as a share of that row.
-struct Use {
+pub(super) struct Use {
     commodity: usize,
     hop: Hop,
     share: f64,
 }
 
 /// The site whose own traffic takes half of a full row or more, if it holds the others back.
-pub(super) fn weak_site(loads: &Loads<'_>, routing: &Routing) -> Option<WeakSite> {
+pub(super) fn weak_site(
+    loads: &Loads<'_>,
+    routing: &Routing,
+    full_rows: &[Vec<Use>],
+) -> Option<WeakSite> {
     let (instance, topology) = (loads.instance, loads.instance.topology());
     let commodities = instance.commodities();
     let ends_at =
         |commodity: &Commodity, site| [commodity.from, commodity.to].contains(&End::Site(site));
     let mut suspects: Vec<(f64, SiteId, Hop)> = Vec::new();
-    for uses in uses_of_full_rows(loads, routing) {
+    for uses in full_rows {
         let mut by_site: BTreeMap<SiteId, (f64, Hop)> = BTreeMap::new();
-        for entry in &uses {
+        for entry in uses {
             for end in [commodities[entry.commodity].from, commodities[entry.commodity].to] {
                 if let End::Site(site) = end {
                     by_site.entry(site).or_insert((0.0, entry.hop)).0 += entry.share;
@@ -79,7 +83,7 @@ pub(super) fn weak_site(loads: &Loads<'_>, routing: &Routing) -> Option<WeakSite
 
 pub(super) fn wider_paths(
     loads: &Loads<'_>,
-    routing: &Routing,
+    full_rows: &[Vec<Use>],
     lit: &BTreeSet<LinkId>,
 ) -> Vec<WiderPath> {
     let (instance, topology) = (loads.instance, loads.instance.topology());
@@ -87,7 +91,7 @@ pub(super) fn wider_paths(
     for arc in lit.iter().flat_map(|link| [2 * link, 2 * link + 1]) {
         widths_mbps[arc] = widths_mbps[arc].max(instance.physical_mbps(arc, Medium::Fso));
     }
-    let mut uses: Vec<_> = uses_of_full_rows(loads, routing).into_iter().flatten().collect();
+    let mut uses: Vec<_> = full_rows.iter().flatten().collect();
     uses.sort_by(|a, b| b.share.total_cmp(&a.share));
     let mut seen = BTreeSet::new();
     let suspects = uses.iter().filter(|entry| seen.insert(entry.commodity)).take(MOST_SUSPECTS);
@@ -111,7 +115,7 @@ pub(super) fn wider_paths(
 }
 
 /// A relay's path is no wider, but it can take a demand off a full channel.
-pub(super) fn held_to_direct_link(loads: &Loads<'_>, routing: &Routing) -> usize {
+pub(super) fn held_to_direct_link(loads: &Loads<'_>, full_rows: &[Vec<Use>]) -> usize {
     let (instance, topology) = (loads.instance, loads.instance.topology());
     let has_relay = |entry: &Use| {
         let commodity = &instance.commodities()[entry.commodity];
@@ -124,12 +128,12 @@ pub(super) fn held_to_direct_link(loads: &Loads<'_>, routing: &Routing) -> usize
         let mut neighbours = topology.arcs_from(near).map(|arc| topology.arcs()[arc].to);
         commodity.max_hops == 1 && neighbours.any(|via| topology.arc_between(via, far).is_some())
     };
-    let held = uses_of_full_rows(loads, routing).into_iter().flatten().filter(has_relay);
+    let held = full_rows.iter().flatten().filter(|entry| has_relay(entry));
     held.map(|entry| entry.commodity).collect::<BTreeSet<_>>().len()
 }
 
 /// For each of the first full rows, who uses it, the largest share first.
-fn uses_of_full_rows(loads: &Loads<'_>, routing: &Routing) -> Vec<Vec<Use>> {
+pub(super) fn uses_of_full_rows(loads: &Loads<'_>, routing: &Routing) -> Vec<Vec<Use>> {
     let (instance, scale) = (loads.instance, loads.scale());
     let rows = loads.tight_rows().take(MOST_SUSPECTS).map(|row| {
         let members: BTreeSet<_> = loads.members(row).into_iter().collect();

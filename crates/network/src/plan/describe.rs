@@ -56,15 +56,16 @@ impl Plan {
         };
         check(instance, &plan)?;
         let fair_rates = plan.routes.iter().zip(fair::fair_rates_mbps(&loads, routing));
+        let full_rows = advice::uses_of_full_rows(&loads, routing);
         plan.details = Some(Details {
             origin,
             sites: site_channels(&loads),
             links: arc_loads(&loads, scale),
             optical_links: lit.iter().map(|&link| optical_link(&loads, link, scale)).collect(),
             bottlenecks: bottlenecks(&loads),
-            weak_site: advice::weak_site(&loads, routing),
-            wider_paths: advice::wider_paths(&loads, routing, &lit),
-            held_to_direct_link: advice::held_to_direct_link(&loads, routing),
+            weak_site: advice::weak_site(&loads, routing, &full_rows),
+            wider_paths: advice::wider_paths(&loads, &full_rows, &lit),
+            held_to_direct_link: advice::held_to_direct_link(&loads, &full_rows),
             fair_rates: fair_rates
                 .map(|(route, mbps)| FairRate {
                     from: route.from.clone(),
