@@ -3,6 +3,9 @@
 //! A short search gives the relaxation a plan to beat. The relaxation gives a bound, and optical
 //! links for the main search to start from. Last, it tries to prove that search's plan optimal.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 use std::time::Duration;
 
 use meshbeam_milp::Prover;
@@ -18,8 +21,6 @@ const OPENING: f64 = 0.02;
 const RELAXATION: f64 = 0.17;
 const MAIN: f64 = 1.0 - OPENING - RELAXATION - PROOF;
 const PROOF: f64 = 0.03;
-/// The part of the main search that holds to a placement which meets the bound, if there is one.
-const KEPT: f64 = 0.45;
 /// The search's steps in a second of one core.
 const STEPS_PER_SECOND: f64 = 1.3e8;
 /// With less work than this for each arc, the relaxation would get nowhere.
@@ -83,34 +84,49 @@ impl<'a> Search<'a> {
     ) -> Result<(Outcome, Statistics), PlanError> {
         let effort = |share: f64| self.effort(control).map(|effort| share * effort);
         let opening = control.clone().without_observer().with_time_share(2.0 * OPENING);
-        let (mut best, opened) = self.once(start, effort(OPENING).or(Some(OPENING)), &opening)?;
-        let (mut share, mut effort_done) = (MAIN, opened.effort);
-
-        let bounding = control.clone().with_time_share(RELAXATION);
-        if prover.tighten_without_solver(work.mul_f64(RELAXATION), &bounding)
-            && let Some(kept) = keeping_the_first_placement(self.instance, prover)
-        {
-            // The right links may pay only after long work, which a search that is free to swap
-            // them does not wait for.
-            let settings =
-                settings(Some(best.clone()), effort(KEPT)).with_bound_mbps(prover.bound_mbps());
-            let keeping = control.clone().with_time_share(KEPT / (MAIN + PROOF));
-            if let Ok((found, statistics)) =
-                search::search_with_statistics(&kept, &settings, &keeping)
-            {
-                (share, effort_done) = (MAIN - KEPT, effort_done + statistics.effort);
-                if found.scale(self.instance) >= best.scale(self.instance) {
-                    best = found;
-                }
-            }
+        let (mut best, mut opened) =
+            self.once(start, effort(OPENING).or(Some(OPENING)), &opening)?;
+        if self.effort(control).is_none() && control.threads() > 1 {
+            let (found, beside) = self.relax_while_searching(prover, work, best, control)?;
+            (best, opened.effort) = (found, opened.effort + beside.effort);
+        } else {
+            let bounding = control.clone().with_time_share(RELAXATION);
+            prover.tighten_without_solver(work.mul_f64(RELAXATION), &bounding);
         }
 
-        let main = control.clone().with_time_share(share / (share + PROOF));
-        let (mut outcome, mut statistics) = self.once(Some(best), effort(share), &main)?;
-        statistics.effort += effort_done;
+        let main = control.clone().with_time_share(MAIN / (MAIN + PROOF));
+        let (mut outcome, mut statistics) = self.once(Some(best), effort(MAIN), &main)?;
+        statistics.effort += opened.effort;
         prover.tighten_without_solver(work.mul_f64(PROOF), control);
         outcome.bound_mbps = Some(prover.bound_mbps());
         Ok((outcome, statistics))
+    }
+
+    /// The relaxation takes one thread, so it gets twice its share of the time, and the other
+    /// threads search until it ends.
+    fn relax_while_searching(
+        self,
+        prover: &Prover<'_>,
+        work: Duration,
+        start: Outcome,
+        control: &Control,
+    ) -> Result<(Outcome, Statistics), PlanError> {
+        let (share, has_ended) = (2.0 * RELAXATION, Arc::new(AtomicBool::new(false)));
+        let bounding = control.clone().with_time_share(share);
+        let searching = (bounding.clone().without_observer())
+            .with_threads(control.threads() - 1)
+            .with_seed(!control.seed())
+            .with_interrupt(Arc::clone(&has_ended));
+        let relax = || {
+            prover.tighten_without_solver(work.mul_f64(share), &bounding);
+            has_ended.store(true, Ordering::Relaxed);
+        };
+        thread::scope(|scope| {
+            if thread::Builder::new().spawn_scoped(scope, relax).is_err() {
+                relax();
+            }
+            self.once(Some(start), None, &searching)
+        })
     }
 
     /// One call of the search, with what the prover knows.
@@ -182,10 +198,4 @@ fn settings(start: Option<Outcome>, effort: Option<f64>) -> Settings {
         settings = settings.with_effort(effort);
     }
     settings
-}
-
-fn keeping_the_first_placement(instance: &Instance, prover: &Prover<'_>) -> Option<Instance> {
-    let mut links = prover.placements().into_iter().next()?;
-    links.extend((0..instance.topology().links().len()).filter(|&link| instance.is_built(link)));
-    instance.keeping_fso_links(&links).ok()
 }

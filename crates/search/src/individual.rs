@@ -47,7 +47,7 @@ impl Individual {
         placement
     }
 
-    fn bought_links(&self, mesh: &Mesh<'_>) -> BTreeSet<LinkId> {
+    pub(crate) fn bought_links(&self, mesh: &Mesh<'_>) -> BTreeSet<LinkId> {
         let optical = self.paths.iter().flatten().filter(|hop| hop.medium == mesh.fso());
         optical.filter(|hop| mesh.arc(hop.arc).is_candidate).map(|hop| mesh.link(hop.arc)).collect()
     }

@@ -45,7 +45,7 @@ impl KempeChain {
         if random.chance(0.7) {
             self.hops.extend(loads.any_member(Hop { medium: other, ..hop }, random));
         }
-        let whole_sites = if random.chance(0.2) { 0.5 } else { 0.0 };
+        let whole_sites = if random.chance(0.1) { 0.5 } else { 0.0 };
         self.spread(loads, random, whole_sites) && self.swap(loads, threshold)
     }
 

@@ -20,7 +20,6 @@ mod allowance;
 mod audit;
 mod bound;
 mod choice;
-
 mod equipment;
 mod individual;
 mod kempe_chain;
@@ -30,6 +29,7 @@ mod mesh;
 mod neighbourhood;
 mod paths;
 mod penalty;
+mod placement;
 mod population;
 mod random;
 mod run;

@@ -11,7 +11,6 @@ use crate::bound;
 use crate::individual::Individual;
 use crate::mesh::{Mesh, Paths};
 use crate::paths::PathSearch;
-use crate::penalty::Penalty;
 use crate::population::{Population, work_for_one_run};
 use crate::random::Random;
 use crate::run::WEIGHTING_SWAPS;
@@ -210,8 +209,8 @@ impl<'a> LevelSearch<'a> {
         let (mesh, evaluation_work) = (&self.mesh, self.evaluation_work());
         let mut search = PathSearch::new(mesh, self.best.paths.clone(), allowance.next_seed());
         search.swap_share = WEIGHTING_SWAPS;
-        search.solution.loads.set_penalty(Penalty::sharp(mesh, target));
         let (mut weighting, mut clock) = (Weighting::default(), allowance.clock());
+        search.solution.loads.set_penalty(weighting.penalty(mesh, target));
         let mut next_evaluation = if self.limits.len() <= FEW_FLOWS { 0 } else { u64::MAX };
         let result = loop {
             let (loads, paths) = (&mut search.solution.loads, &search.solution.paths);

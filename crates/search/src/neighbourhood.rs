@@ -10,9 +10,8 @@ pub(crate) trait Neighbourhood<'a> {
     /// Tries one random move, and accepts it by the Metropolis rule.
     fn try_move(&mut self, temperature: f64, clock: &mut Clock<'_>);
 
-    /// Comes before each sweep of an anneal, with the share of the anneal that is done, and whether
-    /// the links of a given placement are being held.
-    fn begin_sweep(&mut self, progress: f64, has_held_links: bool);
+    /// Comes before each sweep of an anneal, with the share of the anneal that is done.
+    fn begin_sweep(&mut self, _progress: f64) {}
 
     fn save(&mut self, paths: &mut Paths);
 }

@@ -19,11 +19,11 @@ use crate::mesh::Mesh;
 /// The cost of a radio where several copies compete for them.
 const SHARED_RADIO: f64 = 0.05;
 /// The cost of a typical flow on any hop.
-const PER_HOP: f64 = 0.02;
+const PER_HOP: f64 = 0.1;
 /// A row's part: the least, and what is added for a hop that fills the row alone.
-const BASE_PART: f64 = 0.15;
+const BASE_PART: f64 = 0.28;
 const SMOOTH_PART: f64 = 2.5;
-const SHARP_PART: f64 = 1.5;
+const SHARP_PART: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Penalty {
@@ -69,11 +69,18 @@ impl Penalty {
         let unit_share = mesh.typical_share.min(target);
         Self {
             target,
-            constant: 1.0,
+            constant: 1.6,
             linear: 1.0 / unit_share,
             airtime: 0.3 / unit_share,
             ..Self::common(mesh, SHARP_PART / target)
         }
+    }
+
+    /// A sharp penalty for where every channel is full, so that only saved airtime makes room. It
+    /// cares little how many rows are over the target, and much how long the routes are.
+    pub(crate) fn balancing(mesh: &Mesh<'_>, target: f64) -> Self {
+        let sharp = Self::sharp(mesh, target);
+        Self { constant: 0.1, airtime: sharp.linear, ..sharp }
     }
 
     /// Counts hops, and makes any row over the target cost more than all of them.

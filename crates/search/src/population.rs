@@ -12,17 +12,20 @@ use crate::allowance::{Allowance, Clock};
 use crate::individual::Individual;
 use crate::load_state::Cell;
 use crate::mesh::{Hop, Mesh, Paths};
+use crate::placement::PlacementSearch;
 use crate::random::Random;
-use crate::run::{Opening, Run};
+use crate::run::{Opening, PLACING, Run};
+use crate::trees::TreeSearch;
 
 /// Runs in a generation, unless there are more threads.
 const MOST_RUNS: f64 = 64.0;
-/// With so few flows a run settles quickly, and many short generations beat a few long ones.
-const FEW_FLOWS: usize = 32;
-const SHORT_RUN: f64 = 0.2;
+/// The length of a run where flows are few. Many short generations then beat a few long ones.
+const SHORT_RUN: f64 = 0.12;
+/// How often a run seeks a placement on pooled channels: in the first generation, and later.
+const FIRST_PLACING: f64 = 0.9;
+const LATER_PLACING: f64 = 0.55;
 /// How often a run begins with optical links from two individuals.
 const RELINKING: f64 = 0.25;
-
 /// The work, in runs, below which a good start is only mended.
 const LEAST_TO_MELT: f64 = 0.2;
 /// The number of parents at first, as a share of the runs.
@@ -55,7 +58,7 @@ pub(crate) struct Evolved {
     pub(crate) late_gain: f64,
 }
 
-struct Generation {
+struct Generation<'g> {
     number: usize,
     runs: usize,
     /// How many of the best individuals the runs start from.
@@ -65,6 +68,7 @@ struct Generation {
     checkpoint: f64,
     /// Whether a run has the work to melt its parent and shape it again.
     can_melt: bool,
+    placing: Option<&'g PlacementSearch<'g>>,
 }
 
 /// What a run gives back.
@@ -98,9 +102,12 @@ impl<'a> Population<'a> {
         let mut early_congestion = individuals[0].congestion;
         let (generations, runs) = self.shape(allowance);
 
-        let can_melt = !self.has_good_start
-            || allowance.work_left(self.threads(allowance))
-                > LEAST_TO_MELT * work_for_one_run(self.mesh);
+        let work = allowance.work_left(self.threads(allowance));
+        let can_melt = !self.has_good_start || work > LEAST_TO_MELT * work_for_one_run(self.mesh);
+        // On trees, a whole subtree moves to a new link at once, and the price of links places them.
+        let placing = (!TreeSearch::suits(self.mesh))
+            .then(|| PlacementSearch::new(self.mesh, PLACING * work / (generations * runs) as f64))
+            .flatten();
         for number in 0..generations {
             if individuals[0].congestion <= self.good_enough || allowance.is_spent() {
                 break;
@@ -117,6 +124,7 @@ impl<'a> Population<'a> {
                 seed: allowance.next_seed(),
                 checkpoint,
                 can_melt,
+                placing: placing.as_ref(),
             };
             let share = 1.0 / ((generations - number) as f64 + POLISH * generations as f64);
             let children =
@@ -149,7 +157,7 @@ impl<'a> Population<'a> {
     /// The number of generations, and of runs in each.
     fn shape(&self, allowance: &Allowance) -> (usize, usize) {
         let threads = self.threads(allowance);
-        let length = if self.mesh.flows.len() <= FEW_FLOWS { SHORT_RUN } else { 1.0 };
+        let length = if self.mesh.has_few_flows() { SHORT_RUN } else { 1.0 };
         let affordable = allowance.work_left(threads) / (length * work_for_one_run(self.mesh));
         // Fixed work must be divided without regard to the threads, yet keep several busy.
         let lanes = match allowance.work {
@@ -176,7 +184,7 @@ impl<'a> Population<'a> {
     /// Returns the children in the order of their runs.
     fn breed(
         &self,
-        generation: &Generation,
+        generation: &Generation<'_>,
         individuals: &[Individual],
         allowance: &mut Allowance,
     ) -> Vec<Child> {
@@ -225,7 +233,7 @@ impl<'a> Population<'a> {
 
     fn run(
         &self,
-        generation: &Generation,
+        generation: &Generation<'_>,
         index: usize,
         individuals: &[Individual],
         clock: Clock<'_>,
@@ -234,17 +242,23 @@ impl<'a> Population<'a> {
         let parent = &individuals[index % generation.parents.min(individuals.len())];
         // Every other run tries a given placement, until each has had two turns.
         let turn = generation.number * generation.runs + index;
-        let placement = if turn.is_multiple_of(2) && turn < 4 * self.placements.len() {
+        let is_given = turn.is_multiple_of(2) && turn < 4 * self.placements.len();
+        let placement = if is_given {
             self.placements[turn / 2 % self.placements.len()].clone()
         } else if generation.number > 0 && random.chance(RELINKING) {
             parent.relink(&individuals[random.below(individuals.len())], self.mesh, random)
         } else {
             Vec::new()
         };
+        let chance = if generation.number == 0 { FIRST_PLACING } else { LATER_PLACING };
+        let placing = generation.placing.filter(|_| !is_given && random.chance(chance));
         let mut run = self.begin(parent.clone(), clock, generation.checkpoint);
-        let opening = match generation.number {
+        let opening = match (placing, generation.number) {
             _ if !generation.can_melt => Opening::Mend,
-            0 => Opening::Melt {
+            (Some(placements), _) => {
+                Opening::Place { placements, congestion: individuals[0].congestion }
+            }
+            (None, 0) => Opening::Melt {
                 paths: self.fresh.filter(|_| index % 4 != 1),
                 placement: &placement,
             },
@@ -279,7 +293,6 @@ impl<'a> Population<'a> {
             good_enough,
             on_gain,
             best,
-
             checkpoint: (checkpoint, f64::INFINITY),
             work: 0,
             moves: 0,
@@ -290,14 +303,10 @@ impl<'a> Population<'a> {
 /// What a run needs to get from a poor start to a fair plan. Hops interact pairwise on a small
 /// network, and only with their neighbours on a large one.
 pub(crate) fn work_for_one_run(mesh: &Mesh<'_>) -> f64 {
-    let (hops, arcs) = (most_hops(mesh) as f64, mesh.arcs.len() as f64);
+    let (hops, arcs) = (mesh.most_hops() as f64, mesh.arcs.len() as f64);
     (700.0 * hops * arcs).min(3e7_f64.max(1e4 * (hops + arcs)))
 }
 
-fn most_hops(mesh: &Mesh<'_>) -> usize {
-    mesh.flows.iter().map(|flow| flow.max_hops).sum()
-}
-
 fn paths_bytes(mesh: &Mesh<'_>) -> usize {
-    most_hops(mesh) * size_of::<Hop>() + mesh.flows.len() * 2 * size_of::<Vec<Hop>>()
+    mesh.most_hops() * size_of::<Hop>() + mesh.flows.len() * 2 * size_of::<Vec<Hop>>()
 }

@@ -1,5 +1,5 @@
-//! One run from a parent: simulated annealing shapes the plan, and constraint weighting then lowers
-//! its fullest rows.
+//! One run from a parent: simulated annealing or a new placement shapes the plan, and constraint
+//! weighting then lowers its fullest rows.
 //!
 //! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983, as Stack Overflow's tag wiki
 //! summarises it) accepts a rise d in cost with the probability exp(−d / T), while T falls
@@ -15,30 +15,42 @@ use crate::mesh::{Mesh, Paths};
 use crate::neighbourhood::Neighbourhood;
 use crate::paths::PathSearch;
 use crate::penalty::Penalty;
+use crate::placement::PlacementSearch;
 use crate::random::Random;
 use crate::trees::TreeSearch;
 use crate::weighting::Weighting;
 
 /// The shares of the work on paths that go to swaps of optical links.
 const ANNEAL_SWAPS: f64 = 0.5;
-pub(crate) const WEIGHTING_SWAPS: f64 = 0.25;
+pub(crate) const WEIGHTING_SWAPS: f64 = 0.4;
+const BALANCING_SWAPS: f64 = 0.05;
 /// An anneal's first temperature where one flow fills a row, and its last, in units of [`Penalty`].
 const HOTTEST: f64 = 0.3;
 const COOLEST: f64 = 0.05;
-/// How often a run that need not melt its parent still anneals, and then how often on trees.
+/// How often a run that need not melt its parent still anneals, with many flows and with few.
 const LATER_ANNEALS: f64 = 0.85;
-const LATER_ON_TREES: f64 = 0.7;
+const FEW_FLOWS_ANNEALS: f64 = 0.1;
 /// The least heat of such an anneal: where many flows share a root, and elsewhere.
 const LEAST_TREE_HEAT: f64 = 0.5;
 const LEAST_HEAT: f64 = 0.9;
-/// How often a run melts on trees where sites have few neighbours, so that moves on paths are cheap.
-const SPARSE_ON_TREES: f64 = 0.6;
+/// How often an anneal that may use either kind of move is on trees.
+const ON_TREES: f64 = 0.65;
 /// The share of a run's work on trees that goes to annealing.
 const TREE_ANNEAL: f64 = 0.77;
 /// The most by which weighting on trees aims below the best. A bold aim passes over tiny gains.
 const BOLDEST_GAIN: f64 = 0.03;
-/// The share of an anneal for which the links of a given placement are held.
-const HELD_UNTIL: f64 = 0.5;
+/// The shares of a run at which, with a given placement, annealing ends and swaps begin. The right
+/// links pay only once the routes have settled on them.
+const GIVEN_ANNEAL: f64 = 0.15;
+const GIVEN_HELD: f64 = 0.4;
+/// The shares of a run at which the search for a placement ends, and then swaps begin.
+pub(crate) const PLACING: f64 = 0.27;
+const PLACED_HELD: f64 = 0.65;
+/// The most by which the search for a placement aims below the best congestion.
+const BOLDEST_PLACEMENT: f64 = 0.15;
+/// Under all-links: how often a run ends by balancing, and the most that it first spends otherwise.
+const BALANCING: f64 = 0.9;
+const BEFORE_BALANCING: f64 = 0.5;
 
 pub(crate) struct Run<'r> {
     pub(crate) mesh: &'r Mesh<'r>,
@@ -59,10 +71,12 @@ pub(crate) struct Run<'r> {
 pub(crate) enum Opening<'o> {
     /// By constraint weighting alone, which suits a short run from a good plan.
     Mend,
-    /// Mostly by annealing, at a heat that each run draws for itself.
+    /// By annealing, at a heat that each run draws for itself, or else by mending.
     Vary,
     /// By annealing at full heat, from the parent or from other paths, with these optical links.
     Melt { paths: Option<&'o Paths>, placement: &'o [LinkId] },
+    /// With a placement that is sought on pooled channels, to beat this congestion.
+    Place { placements: &'o PlacementSearch<'o>, congestion: f64 },
 }
 
 struct Schedule {
@@ -79,27 +93,34 @@ struct Schedule {
 
 impl<'r> Run<'r> {
     pub(crate) fn improve(&mut self, opening: Opening<'_>, random: &mut Random) {
-        let (heat, on_trees, paths, placement) = match opening {
-            Opening::Melt { paths, placement } => (
-                Some(1.0),
-                self.mesh.is_dense() || random.chance(SPARSE_ON_TREES),
-                paths,
-                placement,
-            ),
-            Opening::Vary if random.chance(LATER_ANNEALS) => {
-                let least = if TreeSearch::suits(self.mesh) { LEAST_TREE_HEAT } else { LEAST_HEAT };
-                (Some(least + random.unit()), random.chance(LATER_ON_TREES), None, &[][..])
+        let mesh = self.mesh;
+        let has_trees = TreeSearch::suits(mesh);
+        let anneals =
+            if has_trees || !mesh.has_few_flows() { LATER_ANNEALS } else { FEW_FLOWS_ANNEALS };
+        let mut search = match opening {
+            Opening::Place { placements, congestion } => self.place(placements, congestion, random),
+            Opening::Melt { paths, placement } => {
+                let paths = paths.unwrap_or(&self.best.paths).clone();
+                // Where sites have few neighbours, moves on paths are cheap, and use given links better.
+                let may_be_on_trees =
+                    mesh.is_dense() || (placement.is_empty() && random.chance(ON_TREES));
+                match placement {
+                    _ if has_trees && may_be_on_trees => {
+                        self.shape_trees(paths, placement, 1.0, random)
+                    }
+                    [] => self.shape_paths(paths, 1.0, random),
+                    _ => self.settle_on(placement, paths, random),
+                }
             }
-            Opening::Vary | Opening::Mend => (None, false, None, &[][..]),
-        };
-        let paths = paths.unwrap_or(&self.best.paths).clone();
-        let mut search = match heat {
-            Some(heat) if on_trees && TreeSearch::suits(self.mesh) => {
-                self.shape_trees(paths, placement, heat, random)
+            Opening::Vary if random.chance(anneals) => {
+                let heat = if has_trees { LEAST_TREE_HEAT } else { LEAST_HEAT } + random.unit();
+                match has_trees && random.chance(ON_TREES) {
+                    true => self.shape_trees(self.best.paths.clone(), &[], heat, random),
+                    false => self.shape_paths(self.best.paths.clone(), heat, random),
+                }
             }
-            Some(heat) => self.shape_paths(paths, placement, heat, random),
-            None => {
-                let mut search = PathSearch::new(self.mesh, paths, random.seed());
+            Opening::Vary | Opening::Mend => {
+                let mut search = PathSearch::new(mesh, self.best.paths.clone(), random.seed());
                 search.solution.loads.add_weights(&self.best.weights);
                 search
             }
@@ -115,7 +136,15 @@ impl<'r> Run<'r> {
 
     fn finish(&mut self, search: &mut PathSearch<'_>, gain: f64) {
         search.swap_share = WEIGHTING_SWAPS;
-        self.weight_constraints(search, gain, 1.0);
+        let mut weighting = Weighting::default();
+        if self.mesh.fixed_rows.is_some() && search.random.chance(BALANCING) {
+            let done = self.clock.done(search.solution.loads.work);
+            let until = done + (1.0 - done) * BEFORE_BALANCING * search.random.unit();
+            self.weight_constraints(search, weighting, gain, until);
+            search.solution.loads.decay_weights(0.0);
+            (weighting, search.swap_share) = (Weighting::balancing(), BALANCING_SWAPS);
+        }
+        self.weight_constraints(search, weighting, gain, 1.0);
         (self.work, self.moves) = (search.solution.loads.work, search.moves);
     }
 
@@ -127,7 +156,7 @@ impl<'r> Run<'r> {
         random: &mut Random,
     ) -> PathSearch<'r> {
         let mut trees = TreeSearch::new(self.mesh, &paths, random.seed());
-        placement.iter().for_each(|&link| trees.loads.equipment.hold(link, true));
+        trees.hold(placement);
         let on_trees = 0.55 + 0.4 * random.unit();
         let schedule = Schedule {
             heat,
@@ -136,10 +165,11 @@ impl<'r> Run<'r> {
             weight_rise: 0.3,
             until: TREE_ANNEAL * on_trees,
         };
-        self.anneal(&mut trees, &schedule, placement);
+        self.anneal(&mut trees, &schedule);
         if trees.loads.is_within_budget() {
             self.weight_constraints(
                 &mut trees,
+                Weighting::default(),
                 OPTIMAL_GAP + BOLDEST_GAIN * random.unit(),
                 on_trees,
             );
@@ -155,29 +185,53 @@ impl<'r> Run<'r> {
         search
     }
 
-    fn shape_paths(
-        &mut self,
-        paths: Paths,
-        placement: &[LinkId],
-        heat: f64,
-        random: &mut Random,
-    ) -> PathSearch<'r> {
+    fn shape_paths(&mut self, paths: Paths, heat: f64, random: &mut Random) -> PathSearch<'r> {
         let mut search = PathSearch::new(self.mesh, paths, random.seed());
-        let (knee, until) = (0.3 + 0.2 * random.unit(), 0.3 + 0.5 * random.unit());
-        let schedule = Schedule { heat, knees: [knee; 2], airtime: 0.1, weight_rise: 0.0, until };
-        let held = search.adopt(placement, self.best.congestion, &mut self.clock);
         search.swap_share = ANNEAL_SWAPS;
-        self.anneal(&mut search, &schedule, held);
+        let until = 0.3 + 0.5 * random.unit();
+        self.anneal(&mut search, &Schedule::on_paths(heat, until, random));
         search
     }
 
-    /// It gives back the holds on the `held` links.
-    fn anneal<'a>(
+    fn settle_on(
         &mut self,
-        search: &mut impl Neighbourhood<'a>,
-        schedule: &Schedule,
-        mut held: &[LinkId],
-    ) {
+        placement: &[LinkId],
+        paths: Paths,
+        random: &mut Random,
+    ) -> PathSearch<'r> {
+        let mut search = PathSearch::new(self.mesh, paths, random.seed());
+        search.adopt(placement, self.best.congestion, &mut self.clock);
+        self.anneal(&mut search, &Schedule::on_paths(1.0, GIVEN_ANNEAL, random));
+        self.weight_constraints(&mut search, Weighting::default(), OPTIMAL_GAP, GIVEN_HELD);
+        search.release_links();
+        search
+    }
+
+    fn place(
+        &mut self,
+        placements: &PlacementSearch<'_>,
+        congestion: f64,
+        random: &mut Random,
+    ) -> PathSearch<'r> {
+        let target = congestion / (1.0 + BOLDEST_PLACEMENT * random.unit().powi(2));
+        let start = self.best.bought_links(self.mesh).into_iter().collect();
+        let (links, work) = placements.anneal(start, target, (&mut self.clock, PLACING), random);
+        let mut search = PathSearch::new(self.mesh, self.best.paths.clone(), random.seed());
+        search.solution.loads.work += work;
+        search.adopt(&links, self.best.congestion, &mut self.clock);
+        search.reroute_all(target, &mut self.clock);
+        // The child is to live on beside its parent even if it is worse, since it has had less work.
+        self.best.congestion = f64::INFINITY;
+        self.keep_if_best(&mut search);
+        // Under all-links, the pooled estimate is close, and the work is better spent on balancing.
+        if self.mesh.fixed_rows.is_none() {
+            self.weight_constraints(&mut search, Weighting::default(), OPTIMAL_GAP, PLACED_HELD);
+        }
+        search.release_links();
+        search
+    }
+
+    fn anneal<'a>(&mut self, search: &mut impl Neighbourhood<'a>, schedule: &Schedule) {
         let Schedule { heat, knees, airtime, weight_rise, until } = *schedule;
         let mesh = self.mesh;
         // The least congestion of this anneal, and the level and knee of the present penalty.
@@ -189,10 +243,7 @@ impl<'r> Run<'r> {
                 penalised = (level, knee);
                 search.loads().set_penalty(Penalty::smooth(mesh, level, knee, airtime));
             }
-            if progress > HELD_UNTIL {
-                release(search, std::mem::take(&mut held));
-            }
-            search.begin_sweep(progress, !held.is_empty());
+            search.begin_sweep(progress);
             // Where many flows fill a row, the moves that matter shift many at once.
             let hottest = HOTTEST * (level / mesh.typical_share).max(1.0).sqrt();
             let temperature = COOLEST * (hottest / COOLEST).powf(heat * (1.0 - progress));
@@ -208,8 +259,7 @@ impl<'r> Run<'r> {
                 search.loads().decay_weights(0.97);
             }
         }
-        release(search, held);
-        search.begin_sweep(1.0, false);
+        search.begin_sweep(1.0);
         search.loads().decay_weights(0.0);
     }
 
@@ -217,14 +267,14 @@ impl<'r> Run<'r> {
     fn weight_constraints<'a>(
         &mut self,
         search: &mut impl Neighbourhood<'a>,
+        mut weighting: Weighting,
         gain: f64,
         until: f64,
     ) {
-        let mut weighting = Weighting::default();
         while self.done(search.loads().work, until).is_some() {
             search
                 .loads()
-                .set_penalty(Penalty::sharp(self.mesh, self.best.congestion * (1.0 - gain)));
+                .set_penalty(weighting.penalty(self.mesh, self.best.congestion * (1.0 - gain)));
             while !search.loads().overfull.is_empty()
                 && self.done(search.loads().work, until).is_some()
             {
@@ -274,6 +324,9 @@ impl<'r> Run<'r> {
     }
 }
 
-fn release<'a>(search: &mut impl Neighbourhood<'a>, links: &[LinkId]) {
-    links.iter().for_each(|&link| search.loads().equipment.hold(link, false));
+impl Schedule {
+    fn on_paths(heat: f64, until: f64, random: &mut Random) -> Self {
+        let knee = 0.3 + 0.2 * random.unit();
+        Self { heat, knees: [knee; 2], airtime: 0.1, weight_rise: 0.0, until }
+    }
 }

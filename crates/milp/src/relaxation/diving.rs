@@ -21,6 +21,8 @@ use super::budget::Budget;
 use super::lagrangian::{Lagrangian, Snapshot};
 
 const MOST_DIVES: usize = 8;
+/// A placement that meets the bound may still have no channels that fit, so several are sought.
+const ENOUGH: usize = 3;
 /// The share of the budget after which no dive begins, unless dives come near the bound.
 const SHARE: f64 = 0.35;
 /// Dives aim at this share of the bound, since the bound itself is refuted.
@@ -80,8 +82,8 @@ impl Diver<'_> {
             dives[0].lit.iter().filter(|link| link.1 < UNCERTAIN).map(|link| link.0).collect();
         let mut discrepancies = uncertain.into_iter().take(MOST_DIVES - 1);
         while let Some(last) = dives.last().filter(|_| !self.budget.is_spent()) {
-            if last.wanted.is_none() && last.target_mbps >= self.highest_mbps {
-                return Placements { links: vec![last.links()], meet_the_bound: true };
+            if dives.iter().filter(|dive| dive.reaches(self.highest_mbps)).count() >= ENOUGH {
+                break;
             }
             // Where dives come near the bound, branching has no use for the rest of the budget.
             let are_near = dives.iter().any(|dive| dive.target_mbps > 0.99 * self.highest_mbps);
@@ -91,8 +93,13 @@ impl Diver<'_> {
             let dive = self.dive(&root, first, Some(ruled_out));
             dives.extend((!self.budget.is_spent()).then_some(dive));
         }
-        dives.sort_by(|a, b| b.target_mbps.total_cmp(&a.target_mbps));
-        Placements { links: dives.iter().map(Dive::links).collect(), meet_the_bound: false }
+        dives.sort_by(|a, b| {
+            b.target_mbps
+                .total_cmp(&a.target_mbps)
+                .then(a.wanted.is_some().cmp(&b.wanted.is_some()))
+        });
+        let meet_the_bound = dives[0].reaches(self.highest_mbps);
+        Placements { links: dives.iter().map(Dive::links).collect(), meet_the_bound }
     }
 
     fn dive(
@@ -144,6 +151,10 @@ impl Diver<'_> {
 }
 
 impl Dive {
+    fn reaches(&self, mbps: f64) -> bool {
+        self.wanted.is_none() && self.target_mbps >= mbps
+    }
+
     fn links(&self) -> Vec<LinkId> {
         self.lit.iter().map(|link| link.0).collect()
     }

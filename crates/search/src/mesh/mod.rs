@@ -132,6 +132,16 @@ impl<'a> Mesh<'a> {
         self.arcs_per_copy() > 5 * self.sites.len()
     }
 
+    /// Whether the flows are so few that a run settles quickly.
+    pub(crate) fn has_few_flows(&self) -> bool {
+        self.flows.len() <= 32
+    }
+
+    /// The most hops that all paths could have together.
+    pub(crate) fn most_hops(&self) -> usize {
+        self.flows.iter().map(|flow| flow.max_hops).sum()
+    }
+
     /// Weighs the flows so that all of these levels fit just when the congestion is 1 / `unit`.
     pub(crate) fn set_levels(&mut self, levels: &[f64], unit: f64) {
         let commodities = self.copies.iter().flat_map(|copy| copy.instance.commodities());

@@ -11,7 +11,6 @@ use crate::allowance::Clock;
 use crate::load_state::LoadState;
 use crate::mesh::{Hop, Paths};
 use crate::neighbourhood::Neighbourhood;
-use crate::penalty::Penalty;
 
 /// Moves with no gain after which a new link has drawn what traffic it will.
 const PATIENCE: usize = 15;
@@ -27,7 +26,7 @@ impl<'a> Neighbourhood<'a> for PathSearch<'a> {
 
     fn try_move(&mut self, temperature: f64, clock: &mut Clock<'_>) {
         let before = self.solution.loads.work;
-        if self.solution.mesh.budget == 0 || self.holds_placement {
+        if self.solution.mesh.budget == 0 || !self.held_links.is_empty() {
             return self.try_small_move(temperature);
         }
         let is_swap = self.swap_credit > 0.0;
@@ -39,10 +38,6 @@ impl<'a> Neighbourhood<'a> for PathSearch<'a> {
         self.solution.loads.work += 10;
         let spent = (self.solution.loads.work - before) as f64;
         self.swap_credit += spent * (self.swap_share - f64::from(u8::from(is_swap)));
-    }
-
-    fn begin_sweep(&mut self, _: f64, has_held_links: bool) {
-        self.holds_placement = has_held_links;
     }
 
     fn save(&mut self, paths: &mut Paths) {
@@ -174,37 +169,6 @@ impl PathSearch<'_> {
             }
         }
         true
-    }
-
-    /// Takes a hold on each link of a placement, and drops other links to make room. Returns the
-    /// links now held, which are none if that failed.
-    pub(crate) fn adopt<'p>(
-        &mut self,
-        placement: &'p [LinkId],
-        level: f64,
-        clock: &mut Clock<'_>,
-    ) -> &'p [LinkId] {
-        if placement.is_empty() {
-            return placement;
-        }
-        let mesh = self.solution.mesh;
-        self.solution.loads.set_penalty(Penalty::smooth(mesh, level, 0.5, 0.1));
-        self.solution.begin_trial();
-        placement.iter().for_each(|&link| self.solution.loads.equipment.hold(link, true));
-        let mut others =
-            self.solution.loads.bought_links().into_iter().filter(|link| !placement.contains(link));
-        while self.solution.loads.equipment.bought > mesh.budget
-            && let Some(link) = others.next()
-        {
-            self.drop_link(link, clock);
-        }
-        let fits = self.solution.loads.equipment.bought <= mesh.budget;
-        self.solution.end_trial(fits);
-        if fits {
-            return placement;
-        }
-        placement.iter().for_each(|&link| self.solution.loads.equipment.hold(link, false));
-        &[]
     }
 
     /// Lets the moved flows adapt, for as long as the rate of descent could reach the ceiling.

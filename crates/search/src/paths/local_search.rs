@@ -1,5 +1,7 @@
 //! Chooses moves on paths at random, mostly among the hops that count in overfull rows.
 
+use meshbeam_network::LinkId;
+
 use super::reroute::{Extent, Reroute, Terms};
 use super::solution::Solution;
 use crate::choice::Traffic;
@@ -8,10 +10,16 @@ use crate::mesh::{Hop, Mesh, Paths};
 use crate::random::Random;
 
 /// How often a move starts from an overfull row, and not from anywhere.
-const AIMED: f64 = 0.7;
+const AIMED: f64 = 0.97;
 /// The shares of moves that change one medium and that swap two channels. The rest reroute.
-const MEDIUM_CHANGES: f64 = 0.15;
+const MEDIUM_CHANGES: f64 = 0.45;
 const KEMPE_CHAINS: f64 = 0.35;
+/// How often a routing move goes as far as the path does, in each direction. That takes many times
+/// the work of a short segment.
+const TO_THE_END: f64 = 0.04;
+/// How often a routing move takes along the traffic that runs the other way, and each further hop.
+const BOTH_WAYS: f64 = 0.08;
+const FURTHER_HOPS: f64 = 0.2;
 /// How often a routing move first frees a radio, where other copies can hold them.
 const RADIO_EJECTIONS: f64 = 0.15;
 
@@ -23,8 +31,8 @@ pub(crate) struct PathSearch<'a> {
     /// The share of the work that goes to swaps of optical links, and the work that they are owed.
     pub(crate) swap_share: f64,
     pub(super) swap_credit: f64,
-    /// While a given placement is held, no link is swapped.
-    pub(super) holds_placement: bool,
+    /// An adopted placement. While there is one, no link is swapped.
+    pub(super) held_links: Vec<LinkId>,
     pub(super) reroute: Reroute,
     chain: KempeChain,
 }
@@ -39,7 +47,7 @@ impl<'a> PathSearch<'a> {
             moves: 0,
             swap_share: 0.0,
             swap_credit: 0.0,
-            holds_placement: false,
+            held_links: Vec::new(),
             chain: KempeChain::default(),
         }
     }
@@ -100,10 +108,10 @@ impl<'a> PathSearch<'a> {
 
     fn random_extent(&mut self) -> Extent {
         let random = &mut self.random;
-        let mut hops = || if random.chance(0.3) { usize::MAX } else { random.below(3) };
+        let mut hops = || if random.chance(TO_THE_END) { usize::MAX } else { random.below(3) };
         let (before, after) = (hops(), hops());
         let flows = match random.unit() {
-            kind if kind < 0.6 => 1,
+            kind if kind < 0.65 => 1,
             kind if kind < 0.8 => 2 + random.below(6),
             _ => usize::MAX,
         };
@@ -118,18 +126,18 @@ impl<'a> PathSearch<'a> {
         self.take_from(hop, extent);
         // Removing the traffic that runs the other way lets an optical link serve both.
         let back = mesh.arc(hop.arc).reverse;
-        if self.random.chance(0.3)
+        if self.random.chance(BOTH_WAYS)
             && let Some(&(_, medium)) = self.solution.users[back as usize].first()
         {
             self.take_from(Hop { arc: back, medium }, Extent { must_leave: false, ..extent });
         }
-        if mesh.budget > 0 && self.random.chance(0.1) {
+        if mesh.budget > 0 && self.held_links.is_empty() && self.random.chance(0.1) {
             self.take_optical_link();
         }
         if mesh.copies.len() > 1 && self.random.chance(RADIO_EJECTIONS) {
             self.take_radio(hop);
         }
-        while self.random.chance(0.3) {
+        while self.random.chance(FURTHER_HOPS) {
             let row = Hop { medium: self.random.below(mesh.channels as usize) as u32, ..hop };
             if let Some(member) = self.solution.loads.any_member(row, &mut self.random) {
                 let extent = self.random_extent();

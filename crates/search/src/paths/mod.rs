@@ -1,5 +1,6 @@
 //! Local search on one path for each flow. It reaches every plan, and suits any demands.
 
+mod adopt;
 mod link_swap;
 mod local_search;
 mod repair;

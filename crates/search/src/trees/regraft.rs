@@ -9,6 +9,8 @@
 //! rises while too many are bought and falls otherwise, as PyVRP's penalty manager does for its
 //! capacities. So a link can be bought first, and another dropped many moves later.
 
+use meshbeam_network::LinkId;
+
 use super::forest::{Forest, NONE, Vertex};
 use crate::allowance::Clock;
 use crate::choice::Traffic;
@@ -39,6 +41,8 @@ const SOFT_BUDGET_UNTIL: f64 = 0.7;
 const OVERDRAFT: f64 = 0.3;
 /// The price of a link changes by this power of e in the course of a whole anneal, at most.
 const PRICE_SPEED: f64 = 40.0;
+/// The share of an anneal for which the links of a given placement are held.
+const HELD_UNTIL: f64 = 0.5;
 /// With fewer flows for each root, subtrees are too small for moves on them to pay.
 const FLOWS_PER_TREE: usize = 16;
 /// One price exchanges few links in a run. In a sparse network, swaps on paths place more better.
@@ -50,6 +54,7 @@ pub(crate) struct TreeSearch<'a> {
     forest: Forest,
     random: Random,
     chain: KempeChain,
+    held_links: Vec<LinkId>,
     link_price: f64,
     progress: f64,
     /// The walk from the subtree's node: each hop, with the node that it leads to from the root.
@@ -87,8 +92,11 @@ impl<'a> Neighbourhood<'a> for TreeSearch<'a> {
         }
     }
 
-    fn begin_sweep(&mut self, progress: f64, _: bool) {
+    fn begin_sweep(&mut self, progress: f64) {
         let (budget, equipment) = (self.loads.mesh.budget, &mut self.loads.equipment);
+        if progress > HELD_UNTIL {
+            self.held_links.drain(..).for_each(|link| equipment.hold(link, false));
+        }
         let step = (PRICE_SPEED * (progress - self.progress)).clamp(0.01, 1.0).exp();
         self.progress = progress;
         let (is_soft, is_over) = (progress < SOFT_BUDGET_UNTIL, equipment.bought > budget);
@@ -135,12 +143,19 @@ impl<'a> TreeSearch<'a> {
             forest,
             random: Random::new(seed),
             chain: KempeChain::default(),
+            held_links: Vec::new(),
             link_price: 1.0,
             progress: 0.0,
             walk: Vec::new(),
             branch: Vec::new(),
             marks: Vec::new(),
         }
+    }
+
+    /// Has these links bought for the first part of an anneal, whatever the budget.
+    pub(crate) fn hold(&mut self, placement: &[LinkId]) {
+        placement.iter().for_each(|&link| self.loads.equipment.hold(link, true));
+        self.held_links.extend(placement);
     }
 
     /// A flow, or a vertex with a hop.

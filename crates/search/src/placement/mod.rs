@@ -1,0 +1,7 @@
+//! The search for placements on pooled channels, where a placement is judged in microseconds.
+
+mod distances;
+mod pooled_load;
+mod ruin_and_recreate;
+
+pub(crate) use ruin_and_recreate::PlacementSearch;
