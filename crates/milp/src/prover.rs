@@ -155,7 +155,7 @@ impl<'a> Prover<'a> {
     /// and not timed, so the result repeats exactly unless `control` stops it.
     ///
     /// Gives `true` if it has just found a placement, now the first, with which the relaxation
-    /// nearly reaches the bound. No other is likely to be better.
+    /// nearly reaches the bound.
     pub fn tighten_without_solver(&self, work: Duration, control: &Control) -> bool {
         if self.incumbent.best_mbps().is_none() || self.is_proved() {
             return false;

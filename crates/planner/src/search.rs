@@ -3,20 +3,20 @@
 //! A short search gives the relaxation a plan to beat. The relaxation gives a bound, and optical
 //! links for the main search to start from. Last, it tries to prove that search's plan optimal.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 use meshbeam_milp::Prover;
 use meshbeam_network::settings::Mode;
-use meshbeam_network::{Control, Instance, Outcome};
+use meshbeam_network::{Control, Instance, Outcome, Progress};
 use meshbeam_search::{self as search, Settings, Statistics};
 
 use crate::answer::Answer;
 use crate::{Options, Placement, PlanError, gradual, notes};
 
-/// The steps' shares of the work, or of the time. The relaxation's two add up to a fifth.
+/// The steps' shares of the work. The relaxation's two add up to a fifth.
 const OPENING: f64 = 0.02;
 const RELAXATION: f64 = 0.17;
 const MAIN: f64 = 1.0 - OPENING - RELAXATION - PROOF;
@@ -112,8 +112,8 @@ impl<'a> Search<'a> {
         control: &Control,
     ) -> Result<(Outcome, Statistics), PlanError> {
         let (share, has_ended) = (2.0 * RELAXATION, Arc::new(AtomicBool::new(false)));
-        let bounding = control.clone().with_time_share(share);
-        let searching = (bounding.clone().without_observer())
+        let bounding = reporting_the_best(control).with_time_share(share);
+        let searching = (bounding.clone())
             .with_threads(control.threads() - 1)
             .with_seed(!control.seed())
             .with_interrupt(Arc::clone(&has_ended));
@@ -187,6 +187,19 @@ impl<'a> Search<'a> {
         let least = LEAST_WORK_PER_ARC.mul_f64(self.instance.topology().arcs().len() as f64);
         (work.mul_f64(RELAXATION) >= least).then_some((prover, work))
     }
+}
+
+/// For two methods that run at once. Each knows only its own best plan, and its own share done.
+fn reporting_the_best(control: &Control) -> Control {
+    let (whole, best_mbps) = (control.clone(), Mutex::new(0.0_f64));
+    control.clone().with_observer(move |news| {
+        let mut best_mbps = best_mbps.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut progress = Progress::new("searching");
+        progress.bound_mbps = news.bound_mbps;
+        progress.throughput_mbps = news.throughput_mbps.filter(|&mbps| mbps > *best_mbps);
+        *best_mbps = progress.throughput_mbps.unwrap_or(*best_mbps);
+        whole.report(progress);
+    })
 }
 
 fn settings(start: Option<Outcome>, effort: Option<f64>) -> Settings {

@@ -6,7 +6,7 @@ use meshbeam_network::LinkId;
 
 use crate::load_state::Weights;
 use crate::mesh::{Mesh, Paths};
-use crate::paths::Solution;
+use crate::paths::congestion_of;
 use crate::random::Random;
 
 #[derive(Clone)]
@@ -23,9 +23,8 @@ pub(crate) struct Individual {
 
 impl Individual {
     pub(crate) fn new(mesh: &Mesh<'_>, paths: Paths) -> Self {
-        let solution = Solution::new(mesh, paths);
-        let congestion = solution.loads.congestion();
-        Self { paths: solution.paths, congestion, full_rows: usize::MAX, weights: Vec::new() }
+        let congestion = congestion_of(mesh, &paths);
+        Self { paths, congestion, full_rows: usize::MAX, weights: Vec::new() }
     }
 
     /// Path relinking on the optical links: a placement part of the way from this individual's to

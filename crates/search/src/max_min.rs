@@ -16,15 +16,16 @@ use crate::random::Random;
 use crate::run::WEIGHTING_SWAPS;
 use crate::weighting::Weighting;
 
-/// Levels this close are equal but for rounding.
-const ROUNDING: f64 = 1e-9;
+/// Levels this close are equal. Two short optical links differ by about this much in availability,
+/// which must not outweigh a real gain in a higher level.
+const ROUNDING: f64 = 1e-7;
 /// The least step of the first pass over the levels. Later passes take finer ones.
 const FIRST_LEAST_STEP: f64 = 0.05;
 const FINEST_STEP: f64 = 1e-5;
 /// The shares of what is left that an attempt may take: with the population, and by weighting.
 const THOROUGH_SHARE: f64 = 0.25;
 const QUICK_SHARE: f64 = 0.02;
-/// With no more flows than this, the levels of passing states are worth working out too.
+/// With no more flows than this in the copy, the levels of passing states are worth working out too.
 const FEW_FLOWS: usize = 32;
 
 /// Raises the levels of one copy, while the other copies keep given levels.
@@ -166,9 +167,13 @@ impl<'a> LevelSearch<'a> {
         else {
             return false;
         };
-        let mut wanted: Vec<_> = self.best.levels.iter().map(|level| level.min(goal)).collect();
-        wanted[flow] = goal.min(self.limits[flow]);
-        self.attempt(&wanted, goal, false, allowance).is_ok()
+        // The second try lets a higher flow take this one's place, which pays if this one rises further.
+        let tries = if self.limits.len() <= FEW_FLOWS { 2 } else { 1 };
+        [goal, level].into_iter().take(tries).any(|most| {
+            let mut wanted: Vec<_> = self.best.levels.iter().map(|own| own.min(most)).collect();
+            wanted[flow] = goal.min(self.limits[flow]);
+            self.attempt(&wanted, goal, false, allowance).is_ok()
+        })
     }
 
     /// Looks for paths that carry the wanted levels, of which `goal` is the highest. On failure it

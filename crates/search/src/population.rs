@@ -279,10 +279,10 @@ impl<'a> Population<'a> {
             return best;
         }
         let seed = allowance.next_seed();
-        let mut run = Run { good_enough: 0.0, ..self.begin(best, allowance.clock(), 0.0) };
+        let mut run = Run { good_enough: 0.0, ..self.begin(best.clone(), allowance.clock(), 0.0) };
         run.polish(seed);
         allowance.charge(run.work, run.moves);
-        run.best
+        if run.best.congestion < best.congestion { run.best } else { best }
     }
 
     fn begin<'r>(&'r self, best: Individual, clock: Clock<'r>, checkpoint: f64) -> Run<'r> {

@@ -13,7 +13,7 @@ use crate::allowance::Clock;
 use crate::individual::Individual;
 use crate::mesh::{Mesh, Paths};
 use crate::neighbourhood::Neighbourhood;
-use crate::paths::PathSearch;
+use crate::paths::{MoveMix, PathSearch, congestion_of};
 use crate::penalty::Penalty;
 use crate::placement::PlacementSearch;
 use crate::random::Random;
@@ -29,7 +29,7 @@ const HOTTEST: f64 = 0.3;
 const COOLEST: f64 = 0.05;
 /// How often a run that need not melt its parent still anneals, with many flows and with few.
 const LATER_ANNEALS: f64 = 0.85;
-const FEW_FLOWS_ANNEALS: f64 = 0.1;
+const FEW_FLOWS_ANNEALS: f64 = 0.3;
 /// The least heat of such an anneal: where many flows share a root, and elsewhere.
 const LEAST_TREE_HEAT: f64 = 0.5;
 const LEAST_HEAT: f64 = 0.9;
@@ -121,6 +121,7 @@ impl<'r> Run<'r> {
             }
             Opening::Vary | Opening::Mend => {
                 let mut search = PathSearch::new(mesh, self.best.paths.clone(), random.seed());
+                search.mix = MoveMix::FOCUSED;
                 search.solution.loads.add_weights(&self.best.weights);
                 search
             }
@@ -146,6 +147,8 @@ impl<'r> Run<'r> {
         }
         self.weight_constraints(search, weighting, gain, 1.0);
         (self.work, self.moves) = (search.solution.loads.work, search.moves);
+        // Traffic that passed over a nearly dead link may have left rounding error in the fills.
+        self.best.congestion = congestion_of(self.mesh, &self.best.paths);
     }
 
     fn shape_trees(
@@ -218,6 +221,7 @@ impl<'r> Run<'r> {
         let (links, work) = placements.anneal(start, target, (&mut self.clock, PLACING), random);
         let mut search = PathSearch::new(self.mesh, self.best.paths.clone(), random.seed());
         search.solution.loads.work += work;
+        search.mix = MoveMix::FOCUSED;
         search.adopt(&links, self.best.congestion, &mut self.clock);
         search.reroute_all(target, &mut self.clock);
         // The child is to live on beside its parent even if it is worse, since it has had less work.

@@ -21,7 +21,7 @@ use super::budget::Budget;
 use super::lagrangian::{Lagrangian, Snapshot};
 
 const MOST_DIVES: usize = 8;
-/// A placement that meets the bound may still have no channels that fit, so several are sought.
+/// A placement that meets the bound may still have no channels that fit, so this many are sought.
 const ENOUGH: usize = 3;
 /// The share of the budget after which no dive begins, unless dives come near the bound.
 const SHARE: f64 = 0.35;

@@ -67,3 +67,11 @@ fn a_start_with_conditions_is_kept_and_one_with_gaps_is_completed() {
         assert!(plan(&instance, &options, &Control::default()).unwrap().throughput_mbps > 0.0);
     }
 }
+
+#[test]
+fn under_a_time_limit_a_proof_on_one_thread_ends_the_search_on_the_other() {
+    let instance = Instance::new(&papers_grid()).unwrap();
+    let control = Control::default().with_threads(2).with_time_limit(Duration::from_secs(3600));
+    let found = plan(&instance, &Options::default(), &control).unwrap();
+    assert_eq!(found.status, Status::Optimal);
+}

@@ -9,25 +9,57 @@ use crate::kempe_chain::KempeChain;
 use crate::mesh::{Hop, Mesh, Paths};
 use crate::random::Random;
 
-/// How often a move starts from an overfull row, and not from anywhere.
-const AIMED: f64 = 0.97;
-/// The shares of moves that change one medium and that swap two channels. The rest reroute.
-const MEDIUM_CHANGES: f64 = 0.45;
+/// The share of moves that swap two channels.
 const KEMPE_CHAINS: f64 = 0.35;
-/// How often a routing move goes as far as the path does, in each direction. That takes many times
-/// the work of a short segment.
-const TO_THE_END: f64 = 0.04;
-/// How often a routing move takes along the traffic that runs the other way, and each further hop.
-const BOTH_WAYS: f64 = 0.08;
-const FURTHER_HOPS: f64 = 0.2;
+/// The most flows that one move routes afresh, and the most noise on each hop's price then.
+const MOST_REBUILT: usize = 8;
+const REBUILD_NOISE: f64 = 10.0;
 /// How often a routing move first frees a radio, where other copies can hold them.
 const RADIO_EJECTIONS: f64 = 0.15;
+
+/// How often each kind of move is drawn.
+#[derive(Clone, Copy)]
+pub(crate) struct MoveMix {
+    /// Moves that start from an overfull row, and not from anywhere.
+    aimed: f64,
+    /// Moves that change one medium. Those that neither do that nor swap channels reroute.
+    medium_changes: f64,
+    /// Routing moves that go as far as the path does, in each direction.
+    to_the_end: f64,
+    /// Routing moves that take along the traffic that runs the other way, and each further hop.
+    both_ways: f64,
+    further_hops: f64,
+    /// Moves that route several flows afresh, wherever they run.
+    rebuilds: f64,
+}
+
+impl MoveMix {
+    /// Cheap moves at the overfull rows, which get further in the same work.
+    pub(crate) const FOCUSED: Self = Self {
+        aimed: 0.97,
+        medium_changes: 0.45,
+        to_the_end: 0.04,
+        both_ways: 0.08,
+        further_hops: 0.2,
+        rebuilds: 0.0,
+    };
+    /// Reaches the plans that differ in whole routes, which the best of a small network may.
+    const BROAD: Self = Self {
+        aimed: 0.7,
+        medium_changes: 0.15,
+        to_the_end: 0.3,
+        both_ways: 0.3,
+        further_hops: 0.3,
+        rebuilds: 0.03,
+    };
+}
 
 /// A solution, with the scratch space of its moves.
 pub(crate) struct PathSearch<'a> {
     pub(crate) solution: Solution<'a>,
     pub(crate) random: Random,
     pub(crate) moves: u64,
+    pub(crate) mix: MoveMix,
     /// The share of the work that goes to swaps of optical links, and the work that they are owed.
     pub(crate) swap_share: f64,
     pub(super) swap_credit: f64,
@@ -45,6 +77,7 @@ impl<'a> PathSearch<'a> {
             solution,
             random: Random::new(seed),
             moves: 0,
+            mix: if mesh.has_few_flows() { MoveMix::BROAD } else { MoveMix::FOCUSED },
             swap_share: 0.0,
             swap_credit: 0.0,
             held_links: Vec::new(),
@@ -54,8 +87,10 @@ impl<'a> PathSearch<'a> {
 
     /// Tries one move other than a swap of optical links.
     pub(super) fn try_small_move(&mut self, temperature: f64) {
-        let aimed =
-            self.random.chance(AIMED).then(|| self.solution.loads.overfull_hop(&mut self.random));
+        let aimed = self
+            .random
+            .chance(self.mix.aimed)
+            .then(|| self.solution.loads.overfull_hop(&mut self.random));
         let hop = aimed.flatten().unwrap_or_else(|| {
             let flow = self.random.below(self.solution.paths.len());
             self.hop_of(flow)
@@ -67,9 +102,13 @@ impl<'a> PathSearch<'a> {
         self.moves += 1;
         self.solution.loads.work += 30;
         let (threshold, kind) = (self.random.threshold(temperature), self.random.unit());
-        if kind < MEDIUM_CHANGES {
+        if kind < self.mix.medium_changes {
             self.change_medium(hop, threshold);
-        } else if kind >= MEDIUM_CHANGES + KEMPE_CHAINS || hop.medium == self.solution.mesh.fso() {
+        } else if kind >= 1.0 - self.mix.rebuilds {
+            self.rebuild_flows(threshold);
+        } else if kind >= self.mix.medium_changes + KEMPE_CHAINS
+            || hop.medium == self.solution.mesh.fso()
+        {
             self.move_routes(hop, threshold, temperature);
         } else if self.chain.try_swap(&mut self.solution.loads, &mut self.random, hop, threshold) {
             for arc in self.chain.arcs() {
@@ -108,7 +147,8 @@ impl<'a> PathSearch<'a> {
 
     fn random_extent(&mut self) -> Extent {
         let random = &mut self.random;
-        let mut hops = || if random.chance(TO_THE_END) { usize::MAX } else { random.below(3) };
+        let mut hops =
+            || if random.chance(self.mix.to_the_end) { usize::MAX } else { random.below(3) };
         let (before, after) = (hops(), hops());
         let flows = match random.unit() {
             kind if kind < 0.65 => 1,
@@ -126,7 +166,7 @@ impl<'a> PathSearch<'a> {
         self.take_from(hop, extent);
         // Removing the traffic that runs the other way lets an optical link serve both.
         let back = mesh.arc(hop.arc).reverse;
-        if self.random.chance(BOTH_WAYS)
+        if self.random.chance(self.mix.both_ways)
             && let Some(&(_, medium)) = self.solution.users[back as usize].first()
         {
             self.take_from(Hop { arc: back, medium }, Extent { must_leave: false, ..extent });
@@ -137,7 +177,7 @@ impl<'a> PathSearch<'a> {
         if mesh.copies.len() > 1 && self.random.chance(RADIO_EJECTIONS) {
             self.take_radio(hop);
         }
-        while self.random.chance(FURTHER_HOPS) {
+        while self.random.chance(self.mix.further_hops) {
             let row = Hop { medium: self.random.below(mesh.channels as usize) as u32, ..hop };
             if let Some(member) = self.solution.loads.any_member(row, &mut self.random) {
                 let extent = self.random_extent();
@@ -146,6 +186,19 @@ impl<'a> PathSearch<'a> {
         }
         let surcharge = if self.random.chance(0.5) { 0.0 } else { self.random.unit() };
         self.attempt(Terms { threshold, noise: temperature, surcharge });
+    }
+
+    /// Where radios are scarce, no flow can change its route until the others have let go of theirs.
+    fn rebuild_flows(&mut self, threshold: f64) {
+        let mut flows: Vec<_> = (0..self.solution.paths.len() as u32).collect();
+        for _ in 0..flows.len().min(2 + self.random.below(MOST_REBUILT - 1)) {
+            let flow = flows.swap_remove(self.random.below(flows.len()));
+            self.reroute.take_flow(&self.solution, flow);
+        }
+        // Without noise, the first flow would take what suits it alone, every time.
+        let noise = REBUILD_NOISE * self.random.unit();
+        let surcharge = noise * self.random.unit();
+        self.attempt(Terms { threshold, noise, surcharge });
     }
 
     /// Adds all traffic of a little-used optical link to the move, which frees its budget.

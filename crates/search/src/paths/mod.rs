@@ -9,7 +9,9 @@ mod shortest_path;
 mod simplify;
 mod solution;
 
-pub(crate) use local_search::PathSearch;
+pub(crate) use local_search::{MoveMix, PathSearch};
 pub(crate) use repair::{fits, repair};
 pub(crate) use simplify::simplify;
+#[cfg(test)]
 pub(crate) use solution::Solution;
+pub(crate) use solution::congestion_of;

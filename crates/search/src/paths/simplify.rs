@@ -2,6 +2,7 @@
 
 use super::local_search::PathSearch;
 use super::reroute::Terms;
+use super::solution::congestion_of;
 use crate::allowance::{Allowance, Clock};
 use crate::mesh::{Mesh, Paths};
 use crate::penalty::Penalty;
@@ -14,13 +15,21 @@ pub(crate) fn simplify(mesh: &Mesh<'_>, paths: Paths, allowance: &mut Allowance)
     if allowance.is_spent() {
         return paths;
     }
-    let mut search = PathSearch::new(mesh, paths, allowance.next_seed());
-    let target = search.solution.loads.congestion() * (1.0 + 1e-11);
-    let mut clock = allowance.clock();
-    drop_idle_links(&mut search, target, &mut clock);
-    shorten_paths(&mut search, target, &mut clock);
-    allowance.charge(search.solution.loads.work, search.moves);
-    search.solution.paths
+    let target = congestion_of(mesh, &paths) * (1.0 + 1e-11);
+    let (mut paths, mut clock, mut work) = (paths, allowance.clock(), 0);
+    // Traffic that passes over a nearly dead link leaves rounding error in the fills. So each step
+    // starts from fresh sums, and its result is checked against them.
+    for step in [drop_idle_links, shorten_paths] {
+        let mut search = PathSearch::new(mesh, paths.clone(), allowance.next_seed());
+        search.solution.loads.work += work;
+        step(&mut search, target, &mut clock);
+        allowance.charge(search.solution.loads.work - work, search.moves);
+        work = search.solution.loads.work;
+        if congestion_of(mesh, &search.solution.paths) <= target {
+            paths = search.solution.paths;
+        }
+    }
+    paths
 }
 
 fn drop_idle_links(search: &mut PathSearch<'_>, target: f64, clock: &mut Clock<'_>) {

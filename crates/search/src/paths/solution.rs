@@ -20,6 +20,11 @@ pub(crate) struct Solution<'a> {
     old_paths: Paths,
 }
 
+/// The fill of the fullest row, summed afresh.
+pub(crate) fn congestion_of(mesh: &Mesh<'_>, paths: &Paths) -> f64 {
+    Solution::new(mesh, paths.clone()).loads.congestion()
+}
+
 impl<'a> Solution<'a> {
     pub(crate) fn new(mesh: &'a Mesh<'a>, paths: Paths) -> Self {
         let mut users = vec![Vec::new(); mesh.arcs.len()];

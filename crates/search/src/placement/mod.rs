@@ -3,5 +3,7 @@
 mod distances;
 mod pooled_load;
 mod ruin_and_recreate;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use ruin_and_recreate::PlacementSearch;

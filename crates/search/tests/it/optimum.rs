@@ -53,9 +53,12 @@ fn equals_brute_force_under_beams_and_rain() {
 #[test]
 fn max_min_equals_brute_force() {
     let (mut uneven, mut proved) = (0, 0);
-    for seed in 0..300 {
+    // Levels that differ by a billionth, a nearly dead radio link, and two demands that trade levels.
+    let rare = [(1, 267), (2, 419), (0, 1146)];
+    let cases = (0..300).map(|seed| (seed as usize / 100, seed)).chain(rare);
+    for (kind, seed) in cases {
         let kinds = [tiny_scenario, tiny_scenario_with_fallback, tiny_beams_scenario];
-        let mut scenario = kinds[seed as usize / 100](seed);
+        let mut scenario = kinds[kind](seed);
         scenario.routing.objective = Objective::MaxMin;
         let instance = Instance::new(&scenario).unwrap();
         let Some(best) = brute_force_levels(&instance) else { continue };
