@@ -16,6 +16,7 @@
 //! ```
 
 mod allowance;
+mod annealing;
 #[cfg(test)]
 mod audit;
 mod bound;
@@ -27,6 +28,7 @@ mod load_state;
 mod max_min;
 mod mesh;
 mod neighbourhood;
+mod opening;
 mod paths;
 mod penalty;
 mod placement;

@@ -12,9 +12,10 @@ use crate::allowance::{Allowance, Clock};
 use crate::individual::Individual;
 use crate::load_state::Cell;
 use crate::mesh::{Hop, Mesh, Paths};
+use crate::opening::{Opening, PLACING};
 use crate::placement::PlacementSearch;
 use crate::random::Random;
-use crate::run::{Opening, PLACING, Run};
+use crate::run::Run;
 use crate::trees::TreeSearch;
 
 /// Runs in a generation, unless there are more threads.

@@ -86,6 +86,10 @@ impl PairGraph {
         layers * (mesh.links + mesh.sites.len()) as f64 / ITEMS_PER_STEP as f64
     }
 
+    pub(super) fn typical_bytes(mesh: &Mesh<'_>) -> f64 {
+        (mesh.most_hops() / PAIRS) as f64 * (mesh.sites.len() * size_of::<Lanes>()) as f64
+    }
+
     /// Whether two links share a site.
     pub(super) fn meet(&self, link: LinkId, other: LinkId) -> bool {
         self.link_ends[link].iter().any(|end| self.link_ends[other].contains(end))

@@ -31,6 +31,8 @@ const RELENTING: f64 = 0.55;
 const SAVING_NOISE: f64 = 0.85;
 /// With work for fewer moves than this, the search is not worth starting.
 const LEAST_MOVES: f64 = 5.0;
+/// The room for one anneal's distances.
+const MOST_BYTES: usize = 1 << 25;
 
 /// It works on one copy of the network.
 pub(crate) struct PlacementSearch<'a> {
@@ -55,7 +57,9 @@ impl<'a> PlacementSearch<'a> {
     pub(crate) fn new(mesh: &'a Mesh<'a>, work: f64) -> Option<Self> {
         let spare = mesh.budget.saturating_sub(mesh.reserved_links.len());
         let solves = 2.0 * spare.min(mesh.links) as f64 + LEAST_MOVES * (MOST_DROPPED + 2) as f64;
-        if spare == 0 || mesh.copies.len() > 1 || solves * PairGraph::typical_work(mesh) > work {
+        let fits = PairGraph::typical_bytes(mesh) <= MOST_BYTES as f64
+            && solves * PairGraph::typical_work(mesh) <= work;
+        if spare == 0 || mesh.copies.len() > 1 || !fits {
             return None;
         }
         let mut is_for_sale = vec![false; mesh.links];
