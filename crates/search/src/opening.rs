@@ -21,8 +21,11 @@ const FEW_FLOWS_ANNEALS: f64 = 0.3;
 /// The least heat of such an anneal: where many flows share a root, and elsewhere.
 const LEAST_TREE_HEAT: f64 = 0.5;
 const LEAST_HEAT: f64 = 0.9;
-/// How often an anneal that may use either kind of move is on trees.
+/// How often an anneal that may use either kind of move is on trees. They pay most in a sparse network
+/// whose routes are long, which is where the mean hop limit is above the last figure.
 const ON_TREES: f64 = 0.65;
+const LONG_ON_TREES: f64 = 0.9;
+const LONG_ROUTE: usize = 8;
 /// The share of a run's work on trees that goes to annealing.
 const TREE_ANNEAL: f64 = 0.77;
 /// The most by which weighting on trees aims below the best. A bold aim passes over tiny gains.
@@ -55,13 +58,17 @@ impl<'r> Run<'r> {
         let has_trees = TreeSearch::suits(mesh);
         let anneals =
             if has_trees || !mesh.has_few_flows() { LATER_ANNEALS } else { FEW_FLOWS_ANNEALS };
+        let has_long_routes = mesh.most_hops() > LONG_ROUTE * mesh.flows.len();
+        let on_trees = if has_long_routes && !mesh.is_dense() { LONG_ON_TREES } else { ON_TREES };
         let mut search = match opening {
             Opening::Place { placements, congestion } => self.place(placements, congestion, random),
             Opening::Melt { paths, placement } => {
                 let paths = paths.unwrap_or(&self.best.paths).clone();
-                // Where sites have few neighbours, moves on paths are cheap, and use given links better.
-                let may_be_on_trees =
-                    mesh.is_dense() || (placement.is_empty() && random.chance(ON_TREES));
+                // On a sparse network with short routes, moves on paths are cheap, and use given links
+                // better.
+                let may_be_on_trees = mesh.is_dense()
+                    || has_long_routes
+                    || (placement.is_empty() && random.chance(on_trees));
                 match placement {
                     _ if has_trees && may_be_on_trees => {
                         self.shape_trees(paths, placement, 1.0, random)
@@ -72,7 +79,7 @@ impl<'r> Run<'r> {
             }
             Opening::Vary if random.chance(anneals) => {
                 let heat = if has_trees { LEAST_TREE_HEAT } else { LEAST_HEAT } + random.unit();
-                match has_trees && random.chance(ON_TREES) {
+                match has_trees && random.chance(on_trees) {
                     true => self.shape_trees(self.best.paths.clone(), &[], heat, random),
                     false => self.shape_paths(self.best.paths.clone(), heat, random),
                 }
