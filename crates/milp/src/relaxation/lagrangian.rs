@@ -260,7 +260,7 @@ impl Lagrangian {
 
     fn solve_subproblems(&mut self) -> Solution {
         let costs = self.costs_of_uses();
-        let (Subproblems { all, uses, linking }, arcs) = (&self.subproblems, self.usable.len());
+        let (Subproblems { all, uses, linking, .. }, arcs) = (&self.subproblems, self.usable.len());
         let (mut airtime, mut optical_shares) = (vec![[0.0; FORMS]; arcs], vec![0.0; arcs]);
         let (mut crossings, mut arc_costs, mut cost) = (vec![0.0; linking.len()], Vec::new(), 0.0);
         let strong = &self.strong_linking.values;

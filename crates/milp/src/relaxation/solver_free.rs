@@ -24,6 +24,9 @@ const MOST_ITERATIONS: usize = 3000;
 /// A relaxation is built only if the budget allows it about this many iterations.
 const LEAST_BY_BUNDLE: f64 = 400.0;
 const LEAST_BY_ROOT: f64 = 100.0;
+/// Where an iteration by bundle takes more work than this, rooted flows first get this share.
+const SLOW_ITERATION: usize = 5_000_000;
+const ROOTED_SHARE: f64 = 0.4;
 /// The least work of an iteration, for each arc of a subproblem.
 const WORK_PER_ARC: f64 = 12.0;
 
@@ -103,19 +106,19 @@ impl CopyBound {
             return;
         };
         self.tree = None;
+        // So large a relaxation may not converge in time, and the small one then gives the better bound.
+        if subproblems.work() > SLOW_ITERATION && !subproblems.is_by_root {
+            let (first, copy) = (budget.part(ROOTED_SHARE), &self.copy);
+            let merged = MergedDemands::new(&copy.instance, &first);
+            if let Some(rooted) = Subproblems::by_root(copy, &merged, most_arcs / 10, &first) {
+                ascend_at_root(&mut Lagrangian::new(copy, rooted), incumbent, &first);
+            }
+        }
         let mut lagrangian = Lagrangian::new(&self.copy, subproblems);
-        // Tiny networks settle sooner.
-        let ascent = Ascent::from_scratch((200 + lagrangian.work() / 8).min(MOST_ITERATIONS));
-        let record = |bound_mbps| {
-            incumbent.record_bound(bound_mbps);
-            incumbent.report("bounding", &budget.control);
-        };
-
         let share = (LEAST_BY_BUNDLE * lagrangian.work() as f64 / budget.work_left())
             .clamp(ROOT_SHARE, 1.0);
         let root = budget.part(if self.copy.instance.budget() > 0 { share } else { 1.0 });
-        let bound_mbps =
-            ascent.run(&mut lagrangian, incumbent, incumbent.bound_mbps(), &root, record);
+        let bound_mbps = ascend_at_root(&mut lagrangian, incumbent, &root);
         self.tree = Some(BranchAndBound::new(lagrangian, bound_mbps));
     }
 
@@ -130,6 +133,16 @@ impl CopyBound {
         found.links.into_iter().rev().for_each(|links| incumbent.record_placement(links));
         found.meet_the_bound
     }
+}
+
+/// Gives the bound, and tells the incumbent of each step towards it.
+fn ascend_at_root(lagrangian: &mut Lagrangian, incumbent: &Incumbent, budget: &Budget<'_>) -> f64 {
+    // Tiny networks settle sooner.
+    let ascent = Ascent::from_scratch((200 + lagrangian.work() / 8).min(MOST_ITERATIONS));
+    ascent.run(lagrangian, incumbent, incumbent.bound_mbps(), budget, |bound_mbps| {
+        incumbent.record_bound(bound_mbps);
+        incumbent.report("bounding", &budget.control);
+    })
 }
 
 fn affordable_subproblems(

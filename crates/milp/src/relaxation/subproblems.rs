@@ -23,6 +23,7 @@ pub(super) struct Subproblems {
     pub(super) uses: Vec<ArcUse>,
     /// For each linking constraint, its link and the number of demands that it holds for.
     pub(super) linking: Vec<(u32, f32)>,
+    pub(super) is_by_root: bool,
 }
 
 pub(super) struct Subproblem {
@@ -78,7 +79,7 @@ impl Subproblems {
             budget.spend(200 * graph.edge_count());
             builder.built.all.push(Subproblem { graph, arcs });
         }
-        Some(builder.built)
+        Some(Subproblems { is_by_root: true, ..builder.built })
     }
 
     /// The work of solving them all once.
@@ -124,7 +125,12 @@ impl<'a> Builder<'a> {
         bundles: &[Bundle],
         budget: &Budget<'_>,
     ) -> Option<Self> {
-        let built = Subproblems { all: Vec::new(), uses: Vec::new(), linking: Vec::new() };
+        let built = Subproblems {
+            all: Vec::new(),
+            uses: Vec::new(),
+            linking: Vec::new(),
+            is_by_root: false,
+        };
         let mut builder =
             Self { instance: &copy.instance, built, use_indices: HashMap::new(), room: MOST_EDGES };
         for bundle in bundles {
