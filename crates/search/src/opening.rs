@@ -60,7 +60,7 @@ impl<'r> Run<'r> {
             if has_trees || !mesh.has_few_flows() { LATER_ANNEALS } else { FEW_FLOWS_ANNEALS };
         let has_long_routes = mesh.most_hops() > LONG_ROUTE * mesh.flows.len();
         let on_trees = if has_long_routes && !mesh.is_dense() { LONG_ON_TREES } else { ON_TREES };
-        let mut search = match opening {
+        let search = match opening {
             Opening::Place { placements, congestion } => self.place(placements, congestion, random),
             Opening::Melt { paths, placement } => {
                 let paths = paths.unwrap_or(&self.best.paths).clone();
@@ -91,8 +91,7 @@ impl<'r> Run<'r> {
                 search
             }
         };
-        self.finish(&mut search, OPTIMAL_GAP);
-        self.best.weights = search.solution.loads.weights();
+        self.finish(search, OPTIMAL_GAP);
     }
 
     fn shape_trees(

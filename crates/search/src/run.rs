@@ -34,22 +34,24 @@ pub(crate) struct Run<'r> {
 impl Run<'_> {
     /// Takes the gains that are too small for other runs to look for.
     pub(crate) fn polish(&mut self, seed: u64) {
-        self.finish(&mut PathSearch::new(self.mesh, self.best.paths.clone(), seed), 1e-8);
+        self.finish(PathSearch::new(self.mesh, self.best.paths.clone(), seed), 1e-8);
     }
 
     /// Spends the rest of the run on constraint weighting.
-    pub(crate) fn finish(&mut self, search: &mut PathSearch<'_>, gain: f64) {
+    pub(crate) fn finish(&mut self, mut search: PathSearch<'_>, gain: f64) {
         search.swap_share = WEIGHTING_SWAPS;
         let mut weighting = Weighting::default();
         if self.mesh.fixed_rows.is_some() && search.random.chance(BALANCING) {
             let done = self.clock.done(search.solution.loads.work);
             let until = done + (1.0 - done) * BEFORE_BALANCING * search.random.unit();
-            self.weight_constraints(search, weighting, gain, until);
+            self.weight_constraints(&mut search, weighting, gain, until);
             search.solution.loads.decay_weights(0.0);
             (weighting, search.swap_share) = (Weighting::balancing(), BALANCING_SWAPS);
         }
-        self.weight_constraints(search, weighting, gain, 1.0);
+        self.weight_constraints(&mut search, weighting, gain, 1.0);
         (self.work, self.moves) = (search.solution.loads.work, search.moves);
+        self.best.weights = search.solution.loads.weights();
+        drop(search);
         // Traffic that passed over a nearly dead link may have left rounding error in the fills.
         self.best.congestion = congestion_of(self.mesh, &self.best.paths);
     }

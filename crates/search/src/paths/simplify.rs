@@ -20,13 +20,19 @@ pub(crate) fn simplify(mesh: &Mesh<'_>, paths: Paths, allowance: &mut Allowance)
     // Traffic that passes over a nearly dead link leaves rounding error in the fills. So each step
     // starts from fresh sums, and its result is checked against them.
     for step in [drop_idle_links, shorten_paths] {
+        if allowance.control.should_stop() {
+            break;
+        }
         let mut search = PathSearch::new(mesh, paths.clone(), allowance.next_seed());
         search.solution.loads.work += work;
         step(&mut search, target, &mut clock);
         allowance.charge(search.solution.loads.work - work, search.moves);
         work = search.solution.loads.work;
-        if congestion_of(mesh, &search.solution.paths) <= target {
-            paths = search.solution.paths;
+        let simpler = std::mem::take(&mut search.solution.paths);
+        // On the largest networks, memory holds only one load state.
+        drop(search);
+        if congestion_of(mesh, &simpler) <= target {
+            paths = simpler;
         }
     }
     paths
