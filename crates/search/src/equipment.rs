@@ -13,6 +13,8 @@ pub(crate) struct Equipment<'a> {
     channel_uses: Vec<u32>,
     /// For each candidate link, the optical hops in use and the holds.
     link_uses: Vec<u32>,
+    /// The links that are held as one placement.
+    placement: Vec<LinkId>,
     pub(crate) radios_in_use: usize,
     /// How many sites have more channels than radios.
     pub(crate) overtuned_sites: usize,
@@ -33,6 +35,7 @@ impl<'a> Equipment<'a> {
             channels: vec![(0, 0); mesh.sites.len()],
             channel_uses: vec![0; mesh.sites.len() * mesh.channels as usize],
             link_uses: vec![0; mesh.links],
+            placement: Vec::new(),
             radios_in_use: 0,
             overtuned_sites: 0,
             bought: 0,
@@ -112,6 +115,23 @@ impl<'a> Equipment<'a> {
         if *uses == u32::from(take) {
             self.bought = if take { self.bought + 1 } else { self.bought - 1 };
         }
+    }
+
+    /// Holds each of these links, whatever the budget.
+    pub(crate) fn hold_placement(&mut self, links: &[LinkId]) {
+        links.iter().for_each(|&link| self.hold(link, true));
+        self.placement.extend(links);
+    }
+
+    pub(crate) fn release_placement(&mut self) {
+        while let Some(link) = self.placement.pop() {
+            self.hold(link, false);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn holds_placement(&self) -> bool {
+        !self.placement.is_empty()
     }
 
     #[inline]

@@ -102,7 +102,7 @@ impl<'r> Run<'r> {
         random: &mut Random,
     ) -> PathSearch<'r> {
         let mut trees = TreeSearch::new(self.mesh, &paths, random.seed());
-        trees.hold(placement);
+        trees.loads.equipment.hold_placement(placement);
         let on_trees = 0.55 + 0.4 * random.unit();
         let schedule = Schedule {
             heat,
@@ -149,7 +149,7 @@ impl<'r> Run<'r> {
         search.adopt(placement, self.best.congestion, &mut self.clock);
         self.anneal(&mut search, &Schedule::on_paths(1.0, GIVEN_ANNEAL, random));
         self.weight_constraints(&mut search, Weighting::default(), OPTIMAL_GAP, GIVEN_HELD);
-        search.release_links();
+        search.solution.loads.equipment.release_placement();
         search
     }
 
@@ -174,7 +174,7 @@ impl<'r> Run<'r> {
         if self.mesh.fixed_rows.is_none() {
             self.weight_constraints(&mut search, Weighting::default(), OPTIMAL_GAP, PLACED_HELD);
         }
-        search.release_links();
+        search.solution.loads.equipment.release_placement();
         search
     }
 }

@@ -11,14 +11,13 @@ use crate::penalty::Penalty;
 const DEAR_AIRTIME: f64 = 5.0;
 
 impl PathSearch<'_> {
-    /// Holds the links of a placement, and drops other links to make room. If that fails, nothing
+    /// Holds a placement, which stops swaps, and drops other links to make room. If that fails, nothing
     /// changes. `level` is the congestion that the penalty is scaled to.
     pub(crate) fn adopt(&mut self, placement: &[LinkId], level: f64, clock: &mut Clock<'_>) {
         let mesh = self.solution.mesh;
         self.solution.loads.set_penalty(Penalty::smooth(mesh, level, 0.5, 0.1));
         self.solution.begin_trial();
-        placement.iter().for_each(|&link| self.solution.loads.equipment.hold(link, true));
-        self.held_links.extend(placement);
+        self.solution.loads.equipment.hold_placement(placement);
         let mut others =
             self.solution.loads.bought_links().into_iter().filter(|link| !placement.contains(link));
         while !self.solution.loads.is_within_budget()
@@ -29,13 +28,8 @@ impl PathSearch<'_> {
         let fits = self.solution.loads.is_within_budget();
         self.solution.end_trial(fits);
         if !fits {
-            self.release_links();
+            self.solution.loads.equipment.release_placement();
         }
-    }
-
-    /// Lets the links of the adopted placement be swapped.
-    pub(crate) fn release_links(&mut self) {
-        self.held_links.drain(..).for_each(|link| self.solution.loads.equipment.hold(link, false));
     }
 
     /// Gives each flow a short path on the present links, whatever that does to the congestion.

@@ -26,7 +26,7 @@ impl<'a> Neighbourhood<'a> for PathSearch<'a> {
 
     fn try_move(&mut self, temperature: f64, clock: &mut Clock<'_>) {
         let before = self.solution.loads.work;
-        if self.solution.mesh.budget == 0 || !self.held_links.is_empty() {
+        if self.solution.mesh.budget == 0 || self.solution.loads.equipment.holds_placement() {
             return self.try_small_move(temperature);
         }
         let is_swap = self.swap_credit > 0.0;

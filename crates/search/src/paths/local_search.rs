@@ -1,7 +1,5 @@
 //! Chooses moves on paths at random, mostly among the hops that count in overfull rows.
 
-use meshbeam_network::LinkId;
-
 use super::reroute::{Extent, Reroute, Terms};
 use super::solution::Solution;
 use crate::choice::Traffic;
@@ -63,8 +61,6 @@ pub(crate) struct PathSearch<'a> {
     /// The share of the work that goes to swaps of optical links, and the work that they are owed.
     pub(crate) swap_share: f64,
     pub(super) swap_credit: f64,
-    /// An adopted placement. While there is one, no link is swapped.
-    pub(super) held_links: Vec<LinkId>,
     pub(super) reroute: Reroute,
     chain: KempeChain,
 }
@@ -80,7 +76,6 @@ impl<'a> PathSearch<'a> {
             mix: if mesh.has_few_flows() { MoveMix::BROAD } else { MoveMix::FOCUSED },
             swap_share: 0.0,
             swap_credit: 0.0,
-            held_links: Vec::new(),
             chain: KempeChain::default(),
         }
     }
@@ -171,7 +166,10 @@ impl<'a> PathSearch<'a> {
         {
             self.take_from(Hop { arc: back, medium }, Extent { must_leave: false, ..extent });
         }
-        if mesh.budget > 0 && self.held_links.is_empty() && self.random.chance(0.1) {
+        if mesh.budget > 0
+            && !self.solution.loads.equipment.holds_placement()
+            && self.random.chance(0.1)
+        {
             self.take_optical_link();
         }
         if mesh.copies.len() > 1 && self.random.chance(RADIO_EJECTIONS) {

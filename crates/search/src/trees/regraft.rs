@@ -9,8 +9,6 @@
 //! rises while too many are bought and falls otherwise, as PyVRP's penalty manager does for its
 //! capacities. So a link can be bought first, and another dropped many moves later.
 
-use meshbeam_network::LinkId;
-
 use super::forest::{Forest, NONE, Vertex};
 use crate::allowance::Clock;
 use crate::choice::Traffic;
@@ -54,7 +52,6 @@ pub(crate) struct TreeSearch<'a> {
     forest: Forest,
     random: Random,
     chain: KempeChain,
-    held_links: Vec<LinkId>,
     link_price: f64,
     progress: f64,
     /// The walk from the subtree's node: each hop, with the node that it leads to from the root.
@@ -95,7 +92,7 @@ impl<'a> Neighbourhood<'a> for TreeSearch<'a> {
     fn begin_sweep(&mut self, progress: f64) {
         let (budget, equipment) = (self.loads.mesh.budget, &mut self.loads.equipment);
         if progress > HELD_UNTIL {
-            self.held_links.drain(..).for_each(|link| equipment.hold(link, false));
+            equipment.release_placement();
         }
         let step = (PRICE_SPEED * (progress - self.progress)).clamp(0.01, 1.0).exp();
         self.progress = progress;
@@ -143,19 +140,12 @@ impl<'a> TreeSearch<'a> {
             forest,
             random: Random::new(seed),
             chain: KempeChain::default(),
-            held_links: Vec::new(),
             link_price: 1.0,
             progress: 0.0,
             walk: Vec::new(),
             branch: Vec::new(),
             marks: Vec::new(),
         }
-    }
-
-    /// Has these links bought for the first part of an anneal, whatever the budget.
-    pub(crate) fn hold(&mut self, placement: &[LinkId]) {
-        placement.iter().for_each(|&link| self.loads.equipment.hold(link, true));
-        self.held_links.extend(placement);
     }
 
     /// A flow, or a vertex with a hop.
