@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use meshbeam::TimeReserve;
 use meshbeam::climate::{Choice, Climate, Levels, Objective, Settings, Uptime};
-use meshbeam::formats::{WeatherOptions, read_weather, write_files};
+use meshbeam::formats::{ScenarioFile, WeatherOptions, read_weather, write_files};
 use meshbeam::network::wording::format_number;
 
 use crate::flags::{FsoLinksFlag, KeepFlag, MethodFlags, RunFlags, ScenarioFlags};
@@ -18,7 +18,7 @@ const RADIO_LINKS_LISTED: usize = 5;
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    scenario: ScenarioFlags,
+    pub(crate) scenario: ScenarioFlags,
     /// What to maximise: the mean, or the throughput held for 99, 99.9 or 99.99% of the time
     #[arg(long, value_name = "GOAL", default_value = "mean")]
     objective: Objective,
@@ -61,11 +61,11 @@ struct WeatherFlags {
     tolerance: f64,
 }
 
-pub(crate) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let control = args.run.control();
     let given = args.fixed.fso_links.as_ref().or(args.kept.keep.as_ref());
     let options = args.method.options(given.is_some())?;
-    let (file, instance) = args.scenario.load()?;
+    let instance = ScenarioFlags::instance(file)?;
     let mut reading = WeatherOptions::default();
     reading.station = args.weather.station;
     reading.units = args.weather.units.map(|text| text.parse()).transpose()?;

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use meshbeam::PlanError;
+use meshbeam::formats::ScenarioFile;
 use meshbeam::milp::{self, Formulation};
 use meshbeam::solver::FileFormat;
 
@@ -14,7 +15,7 @@ use crate::terminal;
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    scenario: ScenarioFlags,
+    pub(crate) scenario: ScenarioFlags,
     #[command(flatten)]
     fso_links: FsoLinksFlag,
     #[command(flatten)]
@@ -30,9 +31,9 @@ pub(crate) struct Args {
     out: Option<PathBuf>,
 }
 
-pub(crate) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let format = format(args.format.as_deref(), args.out.as_deref())?;
-    let (file, instance) = args.scenario.load()?;
+    let instance = ScenarioFlags::instance(file)?;
     let instance = args.keep.apply(args.fso_links.apply(instance)?)?;
     ScenarioFlags::warn_of_unserved(&instance);
     let mut settings = milp::Settings::default();

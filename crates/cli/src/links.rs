@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use meshbeam::Instance;
-use meshbeam::formats::csv_text;
+use meshbeam::formats::{ScenarioFile, csv_text};
 use meshbeam::network::{LinkBudget, arcs_of};
 
 use crate::flags::ScenarioFlags;
@@ -30,7 +30,7 @@ const HEADINGS: [[&str; 2]; 12] = [
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    scenario: ScenarioFlags,
+    pub(crate) scenario: ScenarioFlags,
     /// Print a JSON list, with one row for each direction of each link
     #[arg(long)]
     json: bool,
@@ -39,8 +39,8 @@ pub(crate) struct Args {
     out: Option<PathBuf>,
 }
 
-pub(crate) fn run(args: Args) -> Result<()> {
-    let (file, instance) = args.scenario.load()?;
+pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
+    let instance = ScenarioFlags::instance(file)?;
     let arcs = 0..instance.topology().arcs().len();
     if arcs.is_empty() {
         terminal::warn("there are no links; list some, or raise rf.tx_power_dbm to reach farther");

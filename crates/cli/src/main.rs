@@ -1,5 +1,6 @@
 //! The `meshbeam` command.
 
+mod catalogue;
 mod climate;
 mod export;
 mod flags;
@@ -23,7 +24,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use meshbeam::formats::InputError;
+use meshbeam::formats::{InputError, ScenarioFile};
 use meshbeam::network::NoPlan;
 use meshbeam::{PlanError, Solver};
 
@@ -91,17 +92,35 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Init(args) => init::run(args),
-        Command::Plan(args) => plan::run(args),
-        Command::Verify(args) => verify::run(args),
-        Command::Links(args) => links::run(args),
-        Command::Sight(args) => sight::run(args),
-        Command::Sweep(args) => sweep::run(args),
-        Command::Climate(args) => climate::run(args),
-        Command::Outages(args) => outages::run(args),
-        Command::Export(args) => export::run(args),
+        Command::Plan(args) => by_problem(args.scenario.read()?, args, plan::run, plan::run),
+        Command::Verify(args) => {
+            by_problem(args.scenario.read()?, args, verify::run, catalogue::verify::run)
+        }
+        Command::Links(args) => by_problem(args.scenario.read()?, args, links::run, links::run),
+        Command::Sight(args) => by_problem(args.scenario.read()?, args, sight::run, sight::run),
+        Command::Sweep(args) => by_problem(args.scenario.read()?, args, sweep::run, sweep::run),
+        Command::Climate(args) => {
+            by_problem(args.scenario.read()?, args, climate::run, climate::run)
+        }
+        Command::Outages(args) => {
+            by_problem(args.scenario.read()?, args, outages::run, outages::run)
+        }
+        Command::Export(args) => by_problem(args.scenario.read()?, args, export::run, export::run),
         Command::Completions(args) => manual::completions(args),
         Command::Man(args) => manual::man(args),
     }
+}
+
+type Run<Args> = fn(Args, &ScenarioFile) -> Result<()>;
+
+/// The one place where a scenario picks its problem: the paper's, or equipment with prices.
+fn by_problem<Args>(
+    file: ScenarioFile,
+    args: Args,
+    paper: Run<Args>,
+    priced: Run<Args>,
+) -> Result<()> {
+    if file.scenario().products.is_empty() { paper(args, &file) } else { priced(args, &file) }
 }
 
 /// The input was good, but a plan is invalid or none was found. It says why.

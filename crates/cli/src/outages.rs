@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use meshbeam::TimeReserve;
-use meshbeam::formats::write_files;
+use meshbeam::formats::{ScenarioFile, write_files};
 use meshbeam::network::wording::format_number;
 use meshbeam::outages::{Outage, Outages, Settings};
 
@@ -17,7 +17,7 @@ const ROWS_LISTED: usize = 10;
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    scenario: ScenarioFlags,
+    pub(crate) scenario: ScenarioFlags,
     /// The plan, whose optical links and channels are kept
     plan: PathBuf,
     /// Fail each site in turn, in place of each link in use
@@ -35,10 +35,10 @@ pub(crate) struct Args {
     run: RunFlags,
 }
 
-pub(crate) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let control = args.run.control();
     let options = args.method.options(true)?;
-    let (file, instance) = args.scenario.load()?;
+    let instance = ScenarioFlags::instance(file)?;
     let plan = read_plan(&args.plan)?;
     let inputs = [file.inputs(), std::slice::from_ref(&args.plan)].concat();
     if let Some(folder) = &args.out {

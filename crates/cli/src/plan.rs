@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use meshbeam::TimeReserve;
-use meshbeam::formats::{OutputFile, exports, plan_json, write_files};
+use meshbeam::formats::{OutputFile, ScenarioFile, exports, plan_json, write_files};
 use meshbeam::report::plan_page;
 
 use crate::flags::{
@@ -16,7 +16,7 @@ use crate::{STARTED, progress, terminal};
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    scenario: ScenarioFlags,
+    pub(crate) scenario: ScenarioFlags,
     #[command(flatten)]
     fixed: FsoLinksFlag,
     #[command(flatten)]
@@ -37,11 +37,11 @@ pub(crate) struct Args {
     run: RunFlags,
 }
 
-pub(crate) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let control = args.run.control();
     let links_are_fixed = args.fixed.fso_links.is_some() || args.keep.keep.is_some();
     let mut options = args.method.options(links_are_fixed)?;
-    let (file, instance) = args.scenario.load()?;
+    let instance = ScenarioFlags::instance(file)?;
     let (instance, kept) = args.keep.apply_with_plan(args.fixed.apply(instance)?)?;
     args.start.apply(&mut options, &instance, kept)?;
     if let Some(folder) = &args.out {

@@ -28,7 +28,7 @@ const HEADINGS: [&str; 8] =
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    scenario: ScenarioFlags,
+    pub(crate) scenario: ScenarioFlags,
     /// List every pair of sites whose radio line is not blocked, whatever the radio's range
     #[arg(long, conflicts_with = "between")]
     all: bool,
@@ -75,16 +75,15 @@ enum JsonPosition {
     Geographic { lat: f64, lon: f64 },
 }
 
-pub(crate) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     // The list is there to be edited, so one that exists may hold a survey's results.
     if let Some(out) = args.out.as_ref().filter(|out| out.symlink_metadata().is_ok()) {
         bail!("{} exists already; move it, or give --out another name", out.display());
     }
-    let file = args.scenario.read()?;
     let needs_links = !args.all && args.between.is_none();
     let instance = with_bar(&Control::default(), |control| {
         control.report(Progress::new(STAGE));
-        build(&file, needs_links)
+        build(file, needs_links)
     })?;
     instance.warnings().iter().for_each(terminal::warn);
     let most_m = args.max_distance.unwrap_or(f64::INFINITY);
@@ -97,7 +96,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         draw_profile(&instance, line, path, file.inputs())?;
     }
     if let Some(out) = &args.out {
-        save(out, links_list(&file, &instance, &lines), file.inputs())?;
+        save(out, links_list(file, &instance, &lines), file.inputs())?;
     }
     if args.json {
         let rows: Vec<_> = lines.iter().map(|line| json_row(&instance, line)).collect();

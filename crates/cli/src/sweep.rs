@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use meshbeam::TimeReserve;
-use meshbeam::formats::write_files;
+use meshbeam::formats::{ScenarioFile, write_files};
 use meshbeam::network::plan::{BoundScope, Status};
 use meshbeam::network::wording::format_number;
 use meshbeam::sweep::{Settings, Sweep};
@@ -15,7 +15,7 @@ use crate::{NoValidPlan, progress, terminal};
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    scenario: ScenarioFlags,
+    pub(crate) scenario: ScenarioFlags,
     /// A key and its values, such as fso.budget=0..12, routing.stretch=1..2:0.25 or
     /// weather.preset=clear,fog; repeat it for a grid
     #[arg(long, value_name = "KEY=VALUES", required = true)]
@@ -36,7 +36,7 @@ pub(crate) struct Args {
     run: RunFlags,
 }
 
-pub(crate) fn run(args: Args) -> Result<()> {
+pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let control = args.run.control();
     let given = args.fixed.fso_links.as_ref().or(args.kept.keep.as_ref());
     let options = args.method.options(given.is_some())?;
@@ -47,7 +47,6 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if let Some(vary) = settings.vary.iter().find(|vary| args.scenario.sets(vary.key())) {
         bail!("{} is given to both --set and --vary; leave one out", vary.key());
     }
-    let file = args.scenario.read()?;
     let inputs: Vec<_> = file.inputs().iter().chain(given).cloned().collect();
     if let Some(folder) = &args.out {
         write_files(folder, &[], &inputs)?;
@@ -57,7 +56,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let reserve = TimeReserve::for_sites(file.scenario().sites.len()).printing(1);
     let control = reserve.writing(if args.out.is_some() { rows } else { 0 }).deduct_from(&control);
     let sweep = progress::with_bar(&control, |control| {
-        meshbeam::sweep(&file, &settings, &options, control)
+        meshbeam::sweep(file, &settings, &options, control)
     })?;
     sweep.warnings.iter().for_each(terminal::warn);
 

@@ -1,11 +1,13 @@
 //! `meshbeam verify`.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use meshbeam::formats::ScenarioFile;
 use meshbeam::network::wording::{counted, format_number};
-use meshbeam::network::{ConditionCopy, Verdict, Violation};
+use meshbeam::network::{ConditionCopy, Verdict};
 use meshbeam::{Instance, Plan, check};
 use serde::Serialize;
 use serde_json::json;
@@ -16,18 +18,18 @@ use crate::{NoValidPlan, terminal};
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    scenario: ScenarioFlags,
+    pub(crate) scenario: ScenarioFlags,
     /// The plan, in JSON
-    plan: PathBuf,
+    pub(crate) plan: PathBuf,
     #[command(flatten)]
-    keep: KeepFlag,
+    pub(crate) keep: KeepFlag,
     /// Print the verdict as JSON
     #[arg(long)]
-    json: bool,
+    pub(crate) json: bool,
 }
 
-pub(crate) fn run(args: Args) -> Result<()> {
-    let (_, instance) = args.scenario.load()?;
+pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
+    let instance = ScenarioFlags::instance(file)?;
     let instance = args.keep.apply(instance)?;
     let plan = read_plan(&args.plan)?;
     match check(&instance, &plan) {
@@ -90,7 +92,11 @@ fn valid(verdict: &Verdict, conditions: &[ConditionRow<'_>], as_json: bool) -> R
     terminal::print(text)
 }
 
-fn invalid(violations: &[Violation], plan: &Path, as_json: bool) -> Result<()> {
+pub(crate) fn invalid(
+    violations: &[impl Display + Serialize],
+    plan: &Path,
+    as_json: bool,
+) -> Result<()> {
     if as_json {
         let verdict = json!({ "valid": false, "throughput_mbps": null, "violations": violations });
         terminal::print_json(&verdict)?;

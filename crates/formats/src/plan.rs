@@ -5,15 +5,17 @@ use std::path::Path;
 
 use meshbeam_network::Plan;
 use meshbeam_network::plan::{BoundScope, Details};
-use serde::Deserialize;
 use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use crate::error::{InputError, Location, Log};
+use crate::error::{Fault, InputError, Location, Log};
 use crate::input::{json, read_bytes, text};
 use crate::output::text::json_text;
 use crate::wording::{one_line, quoted};
 use crate::{limits, version};
+
+const GIVE_A_PLAN: &str = "give a plan as meshbeam plan --json writes it";
 
 /// Reads a plan. It needs only `format`, `scale`, `throughput_mbps` and `routes`, and nothing in
 /// it is to be trusted until [`meshbeam_network::check`] has passed it.
@@ -40,21 +42,8 @@ fn read(path: &Path, log: &mut Log) -> Result<Plan, InputError> {
         bound_scope: Option<IgnoredAny>,
     }
 
-    let file = Location::new(path.display());
-    let text = text::decode(read_bytes(path, limits::PLAN_BYTES)?, &file, log)?;
-    let remedy = "give a plan as meshbeam plan --json writes it";
-    if !text.trim_start().starts_with(['{', '/']) {
-        return Err(file.fault("this is not a plan, which is a JSON object", remedy).into());
-    }
-    json::check_nesting(&text, &file)?;
-    let unreadable = |error: serde_json::Error| {
-        if error.is_data() {
-            file.line(error.line())
-                .fault(format!("this is not a plan: {}", json::bare(&error)), remedy)
-        } else {
-            json::syntax_fault(&error, &text, &file)
-        }
-    };
+    let (file, text) = plan_text(path, log)?;
+    let unreadable = |error| not_a_plan(&error, &text, &file);
     let Head { format, bound_scope } = serde_json::from_str(&text).map_err(unreadable)?;
     version::check(format, &file)?;
     let mut plan: Plan = serde_json::from_str(&text).map_err(unreadable)?;
@@ -68,6 +57,25 @@ fn read(path: &Path, log: &mut Log) -> Result<Plan, InputError> {
         plan.bound_scope = BoundScope::Fixed;
     }
     Ok(plan)
+}
+
+pub(crate) fn plan_text(path: &Path, log: &mut Log) -> Result<(Location, String), InputError> {
+    let file = Location::new(path.display());
+    let text = text::decode(read_bytes(path, limits::PLAN_BYTES)?, &file, log)?;
+    if !text.trim_start().starts_with(['{', '/']) {
+        return Err(file.fault("this is not a plan, which is a JSON object", GIVE_A_PLAN).into());
+    }
+    json::check_nesting(&text, &file)?;
+    Ok((file, text))
+}
+
+pub(crate) fn not_a_plan(error: &serde_json::Error, text: &str, file: &Location) -> Fault {
+    if error.is_data() {
+        let cause = format!("this is not a plan: {}", json::bare(error));
+        file.line(error.line()).fault(cause, GIVE_A_PLAN)
+    } else {
+        json::syntax_fault(error, text, file)
+    }
 }
 
 /// The details, without those that cannot be read. `None` for a plan from another tool, whose keys
@@ -107,6 +115,10 @@ fn sound_details(keys: Map<String, Value>, file: &Location, log: &mut Log) -> Op
 
 /// A plan as indented JSON that ends in a newline. Numbers keep their full precision.
 pub fn plan_json(plan: &Plan) -> String {
+    indented_json(plan)
+}
+
+pub(crate) fn indented_json(plan: &impl Serialize) -> String {
     json_text(|text| {
         serde_json::to_writer_pretty(&mut *text, plan)?;
         text.write_all(b"\n").map_err(serde_json::Error::io)

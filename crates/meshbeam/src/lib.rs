@@ -20,6 +20,11 @@
 //!
 //! Each layer is a crate of its own, and a module here.
 
+/// Equipment with prices: the problem that a scenario with `products` states.
+pub mod catalogue {
+    pub use meshbeam_catalogue::*;
+}
+
 pub use meshbeam_formats as formats;
 pub use meshbeam_iilsa as iilsa;
 pub use meshbeam_milp as milp;

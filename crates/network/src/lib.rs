@@ -39,6 +39,8 @@ mod scenario;
 
 pub use check::{InvalidPlan, Rule, Verdict, Violation, check};
 pub use fairness::{LEVEL_TOLERANCE, compare_levels};
+#[doc(hidden)]
+pub use instance::GroundPlan;
 pub use instance::{
     Arc, ArcId, Block, Commodity, ConditionCopy, ConflictRule, Conflicts, End, Instance,
     InstanceBuilder, LinkBudget, LinkId, Optical, Propagation, SiteId, Span, Topology, arcs_of,
@@ -51,7 +53,8 @@ pub use method::{
 pub use plan::Plan;
 pub use routing::{Hop, Medium, Path, Routing};
 pub use scenario::{
-    ANY_GATEWAY, Condition, Demand, InvalidScenario, Link, Place, Position, Problem, Scenario, Site,
+    ANY_GATEWAY, Band, CableRoute, Condition, Demand, InvalidScenario, Link, Owned, Place,
+    Position, Problem, Product, ProductKind, Scenario, Site,
 };
 
 /// The version of the scenario and plan formats that this release reads and writes.

@@ -23,3 +23,15 @@ pub const CONDITION_MEDIA: usize = 32_500_000;
 /// The hop counts h of all served demands, summed over the plan and its conditions. A scenario
 /// with more can be opened and its plans checked, but it is not planned.
 pub const ROUTE_HOPS: usize = 4_000_000;
+/// Products in a scenario.
+pub const PRODUCTS: usize = 200;
+/// Bands in a scenario.
+pub const BANDS: usize = 50;
+/// Cable routes in a scenario.
+pub const CABLE_ROUTES: usize = 250_000;
+/// Owned connections in a scenario.
+pub const OWNED: usize = 100_000;
+/// Offers: each product on each link or cable route that it suits, and a sector from either end.
+pub const OFFERS: usize = 5_000_000;
+/// Offers × different weathers, since each offer has a capacity in each.
+pub const OFFER_WEATHERS: usize = 50_000_000;

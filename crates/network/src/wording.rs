@@ -37,6 +37,12 @@ pub fn fixed(value: f64, decimals: usize) -> String {
     text + fraction
 }
 
+/// A price with its label, as in `12,840 USD`. Cents are shown only if there are any.
+pub fn money(amount: f64, currency: Option<&str>) -> String {
+    let number = fixed(amount, if (amount - amount.round()).abs() < 0.005 { 0 } else { 2 });
+    currency.map_or(number.clone(), |currency| format!("{number} {currency}"))
+}
+
 /// A count with its noun, as in `1 site` or `1,200 sites`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", fixed(count as f64, 0), if count == 1 { "" } else { "s" })

@@ -31,12 +31,11 @@ impl ScenarioFlags {
         Ok(file)
     }
 
-    /// Reads and validates the scenario, and prints all of its warnings.
-    pub(crate) fn load(&self) -> Result<(ScenarioFile, Instance)> {
-        let file = self.read()?;
+    /// Validates a scenario of the paper's problem, and prints its warnings.
+    pub(crate) fn instance(file: &ScenarioFile) -> Result<Instance> {
         let instance = file.instance()?;
         instance.warnings().iter().for_each(terminal::warn);
-        Ok((file, instance))
+        Ok(instance)
     }
 
     /// Whether `--set` gives this key.

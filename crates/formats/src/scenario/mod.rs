@@ -95,6 +95,18 @@ impl ScenarioFile {
         builder.build().map_err(|invalid| self.place_all(invalid))
     }
 
+    /// As [`instance`](Self::instance), for a scenario with products.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn catalogue_instance(&self) -> Result<meshbeam_catalogue::Instance, InputError> {
+        let mut builder = meshbeam_catalogue::Instance::builder(&self.scenario);
+        if let Some(source) = self.line_of_sight()? {
+            builder = builder.line_of_sight(source);
+        }
+        builder.build().map_err(|invalid| self.place_all(invalid))
+    }
+
     /// Opens the scenario's terrain, if it has one. Files that are open already and have not
     /// changed are not read again.
     ///
@@ -204,11 +216,14 @@ impl ScenarioFile {
     }
 
     fn place(&self, problem: Problem) -> Fault {
+        let item = |key, index| self.entries.get(key).and_then(|entry| entry.item_at(index));
         let at = match problem.place {
             Place::Setting(key) => self.entries.get_or_within(key).map(Entry::at),
-            Place::Condition(index) => {
-                self.entries.get("conditions").and_then(|e| e.item_at(index))
-            }
+            Place::Condition(index) => item("conditions", index),
+            Place::Band(index) => item("bands", index),
+            Place::Product(index) => item("products", index),
+            Place::CableRoute(index) => item("cable_routes", index),
+            Place::Owned(index) => item("owned", index),
             ref place => self.origin(place).map(|origin| origin.at.clone()),
         };
         at.unwrap_or_else(|| Location::new(self.path.display()))

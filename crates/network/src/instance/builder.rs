@@ -83,6 +83,11 @@ impl<'a> InstanceBuilder<'a> {
     pub fn build(self) -> Result<Instance, InvalidScenario> {
         let scenario = self.scenario;
         let mut resolved = resolve(scenario)?;
+        if !scenario.products.is_empty() {
+            let cause = "the scenario has products, so it is not the paper's problem";
+            let remedy = "use the catalogue's Instance, or remove the products";
+            return Err(Problem::new(Place::Setting("products"), cause, remedy).into());
+        }
         let (demand_ends, demands) = std::mem::take(&mut resolved.demands).into_iter().unzip();
         let layout = match &self.layout {
             Some(layout) => layout.clone(),
@@ -102,13 +107,7 @@ impl<'a> InstanceBuilder<'a> {
 
     fn lay_out(&self, resolved: Resolved) -> Result<Layout, Problem> {
         let (scenario, source) = (self.scenario, self.models.line_of_sight.as_deref());
-        if scenario.terrain.is_some() && source.is_none() {
-            return Err(Problem::new(
-                Place::Setting("terrain"),
-                "the scenario has terrain, but nothing was given to read it",
-                "call ScenarioFile::instance, or give InstanceBuilder::line_of_sight a source",
-            ));
-        }
+        sightlines::require_source(scenario, source)?;
         let Resolved { sites, positions, site_ids, links, .. } = resolved;
         let geometry = Geometry::new(positions);
         let mut warnings = source.map_or(Ok(Vec::new()), |source| source.check_sites(&sites))?;

@@ -18,22 +18,37 @@ pub(super) fn derive_links(
     source: Option<&dyn LineOfSight>,
 ) -> Result<(Vec<[SiteId; 2]>, Masts), Problem> {
     let Some(range_m) = rf.range_m() else { return Ok(Default::default()) };
-    let Some(source) = source else {
-        return Ok((pairs_in_range(geometry, rf, range_m)?, Masts::default()));
-    };
-    let candidates = Candidates { source, sites, geometry, range_m };
-    let mut pairs = match rf.neighbours {
-        None => candidates.all_pairs()?,
-        Some(count) => candidates.nearest_pairs(count as usize)?,
-    };
-    sort_and_check(&mut pairs, range_m)?;
-    let masts = Masts::find(&candidates, &pairs);
-    Ok((pairs, masts))
+    derive_links_within(sites, geometry, range_m, rf.neighbours, source, Vec::new())
 }
 
-fn pairs_in_range(geometry: &Geometry, rf: &Rf, range_m: f64) -> Result<Vec<[SiteId; 2]>, Problem> {
+/// As [`derive_links`], for any range, and with `more` pairs that are known to be in sight.
+pub(super) fn derive_links_within(
+    sites: &[Site],
+    geometry: &Geometry,
+    range_m: f64,
+    neighbours: Option<u32>,
+    source: Option<&dyn LineOfSight>,
+    more: Vec<[SiteId; 2]>,
+) -> Result<(Vec<[SiteId; 2]>, Masts), Problem> {
+    let candidates = source.map(|source| Candidates { source, sites, geometry, range_m });
+    let mut pairs = match (&candidates, neighbours) {
+        (None, _) => pairs_in_range(geometry, neighbours, range_m)?,
+        (Some(candidates), None) => candidates.all_pairs()?,
+        (Some(candidates), Some(count)) => candidates.nearest_pairs(count as usize)?,
+    };
+    pairs.extend(more);
+    sort_and_check(&mut pairs, range_m)?;
+    let masts = candidates.map(|candidates| Masts::find(&candidates, &pairs));
+    Ok((pairs, masts.unwrap_or_default()))
+}
+
+fn pairs_in_range(
+    geometry: &Geometry,
+    neighbours: Option<u32>,
+    range_m: f64,
+) -> Result<Vec<[SiteId; 2]>, Problem> {
     let sites = 0..geometry.points.len();
-    let mut pairs: Vec<_> = match rf.neighbours {
+    let mut pairs: Vec<_> = match neighbours {
         None => sites
             .flat_map(|a| geometry.within(a, range_m).filter(move |&b| a < b).map(move |b| [a, b]))
             .take(limits::LINKS + 1)
@@ -49,9 +64,8 @@ fn pairs_in_range(geometry: &Geometry, rf: &Rf, range_m: f64) -> Result<Vec<[Sit
             .collect(),
     };
     sort_and_check(&mut pairs, range_m)?;
-    if rf.neighbours.is_some() {
+    if neighbours.is_some() {
         join_clusters(geometry, range_m, &mut pairs);
-        pairs.sort_unstable();
     }
     Ok(pairs)
 }

@@ -82,11 +82,11 @@ impl Candidates<'_> {
             .take_while(move |&b| self.geometry.is_within(a, b, self.range_m))
     }
 
-    fn sees(&self, a: SiteId, b: SiteId) -> Result<bool, Problem> {
+    pub(super) fn sees(&self, a: SiteId, b: SiteId) -> Result<bool, Problem> {
         Ok(!self.source.blocks_radio(&self.sites[a], &self.sites[b])?)
     }
 
-    fn nearest_visible(
+    pub(super) fn nearest_visible(
         &self,
         a: SiteId,
         tree: &RTree<Point>,

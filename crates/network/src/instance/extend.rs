@@ -53,6 +53,11 @@ pub trait ConflictRule {
 }
 
 impl<'a> Span<'a> {
+    /// The arc between two sites that lie this far apart.
+    pub fn new(from: &'a Site, to: &'a Site, distance_m: f64) -> Self {
+        Self { from, to, distance_m }
+    }
+
     pub(crate) fn of(topology: &'a Topology, arc: &Arc) -> Self {
         let sites = topology.sites();
         Self { from: &sites[arc.from], to: &sites[arc.to], distance_m: arc.distance_m }

@@ -37,6 +37,11 @@ impl Horizon {
         let [x, y, z] = [0, 1, 2].map(|axis| point[axis] - self.origin[axis]);
         [self.east, self.north].map(|unit| x * unit[0] + y * unit[1] + z * unit[2])
     }
+
+    /// The direction in space that lies so far east and north.
+    pub(crate) fn direction(&self, [east, north]: [f64; 2]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| east * self.east[axis] + north * self.north[axis])
+    }
 }
 
 impl Geometry {

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use super::derive_visible::{Candidates, clusters};
-use crate::SiteId;
+use crate::plan::MastAdvice;
 use crate::sight::MOST_CANDIDATES;
+use crate::{Site, SiteId};
 
 /// The highest `mast_m` that a scenario may state.
 const HIGHEST_MAST_M: f64 = 1000.0;
@@ -18,6 +19,14 @@ pub(super) struct Mast {
     pub(super) mast_m: f64,
     pub(super) to: SiteId,
     pub(super) connects: Vec<SiteId>,
+}
+
+impl Mast {
+    pub(super) fn advice(&self, sites: &[Site]) -> MastAdvice {
+        let id = |site: SiteId| sites[site].id.clone();
+        let connects = self.connects.iter().copied().map(id).collect();
+        MastAdvice { site: id(self.site), mast_m: self.mast_m, to: id(self.to), connects }
+    }
 }
 
 #[derive(Default)]

@@ -54,14 +54,7 @@ impl Instance {
                 is_wanted[index] = true;
             }
         }
-        let id = |site: SiteId| sites[site].id.clone();
         let wanted = masts.all().iter().zip(is_wanted).filter(|entry| entry.1);
-        let advice = wanted.map(|(mast, _)| MastAdvice {
-            site: id(mast.site),
-            mast_m: mast.mast_m,
-            to: id(mast.to),
-            connects: mast.connects.iter().copied().map(id).collect(),
-        });
-        advice.collect()
+        wanted.map(|(mast, _)| mast.advice(sites)).collect()
     }
 }

@@ -10,6 +10,20 @@ pub(super) fn frequency_ghz(scenario: &Scenario) -> f64 {
     scenario.rf.radio.frequency_ghz.unwrap_or(DEFAULT_FREQUENCY_GHZ)
 }
 
+pub(super) fn require_source(
+    scenario: &Scenario,
+    source: Option<&dyn LineOfSight>,
+) -> Result<(), Problem> {
+    if scenario.terrain.is_some() && source.is_none() {
+        return Err(Problem::new(
+            Place::Setting("terrain"),
+            "the scenario has terrain, but nothing was given to read it",
+            "call ScenarioFile::instance, or give InstanceBuilder::line_of_sight a source",
+        ));
+    }
+    Ok(())
+}
+
 /// One for each link, but none for a wired one.
 pub(super) fn judge_links(
     source: &dyn LineOfSight,
@@ -52,6 +66,18 @@ pub(super) fn warnings(
     lines: &[Option<Sightline>],
     links: &[Link],
 ) -> Vec<Problem> {
+    let mut warnings = verdict_warnings(lines, links);
+    if scenario.terrain.is_some() && scenario.rf.radio.frequency_ghz.is_none() {
+        warnings.push(Problem::new(
+            Place::Setting("rf.frequency_ghz"),
+            format!("it is not set, so diffraction over the terrain is worked out at {DEFAULT_FREQUENCY_GHZ} GHz"),
+            "set it, or rf.preset, if your radios use another band",
+        ));
+    }
+    warnings
+}
+
+pub(super) fn verdict_warnings(lines: &[Option<Sightline>], links: &[Link]) -> Vec<Problem> {
     let with_radio = |verdict| {
         let found =
             unseen(lines, links).filter(|(_, line)| line.is_some_and(|line| line.radio == verdict));
@@ -81,13 +107,6 @@ pub(super) fn warnings(
                 share(&unknown, "link")
             ),
             "add a raster that covers them, or survey them",
-        ));
-    }
-    if scenario.terrain.is_some() && scenario.rf.radio.frequency_ghz.is_none() {
-        warnings.push(Problem::new(
-            Place::Setting("rf.frequency_ghz"),
-            format!("it is not set, so diffraction over the terrain is worked out at {DEFAULT_FREQUENCY_GHZ} GHz"),
-            "set it, or rf.preset, if your radios use another band",
         ));
     }
     warnings

@@ -33,6 +33,8 @@ pub struct Progress {
     pub throughput_mbps: Option<f64>,
     /// The best bound so far.
     pub bound_mbps: Option<f64>,
+    /// With products: the cost of the best plan so far.
+    pub cost: Option<f64>,
 }
 
 impl Control {
@@ -146,6 +148,12 @@ impl Progress {
     #[must_use]
     pub fn with_throughput(self, mbps: f64) -> Self {
         Self { throughput_mbps: Some(mbps), ..self }
+    }
+
+    /// Adds the cost of the best plan so far.
+    #[must_use]
+    pub fn with_cost(self, cost: f64) -> Self {
+        Self { cost: Some(cost), ..self }
     }
 
     /// Adds the best bound so far.

@@ -115,6 +115,14 @@ pub struct Unserved {
     pub reason: String,
 }
 
+impl Unserved {
+    /// This demand, left out for this reason.
+    pub fn new(demand: &crate::Demand, reason: impl Into<String>) -> Self {
+        let (from, to) = (demand.from.clone(), demand.to.clone());
+        Self { from, to, mbps: demand.mbps, reason: reason.into() }
+    }
+}
+
 impl Plan {
     /// The sum of the fair rates, if the plan has its details.
     pub fn fair_mbps(&self) -> Option<f64> {

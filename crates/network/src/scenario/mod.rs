@@ -1,14 +1,17 @@
 //! A planning problem as its author states it.
 
+mod catalogue;
 mod condition;
 mod problem;
 mod resolve;
 mod validate;
+mod validate_catalogue;
 mod warnings;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use catalogue::{Band, CableRoute, Owned, Product, ProductKind};
 pub use condition::Condition;
 pub(crate) use problem::Problems;
 pub use problem::{InvalidScenario, Place, Problem};
@@ -41,6 +44,24 @@ pub struct Scenario {
     /// channels.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub conditions: Vec<Condition>,
+    /// What can be bought. With none, the scenario is the paper's problem.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub products: Vec<Product>,
+    /// The bands that the products share.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub bands: Vec<Band>,
+    /// Where cable may be laid.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cable_routes: Vec<CableRoute>,
+    /// The connections that stand already.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub owned: Vec<Owned>,
+    /// The most that a plan may cost. If absent, the plan is the cheapest that meets the demands.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub budget: Option<f64>,
+    /// A label for the prices, such as `USD`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub currency: Option<String>,
     /// The ground and buildings that may block a line of sight. If absent, nothing does.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub terrain: Option<Terrain>,
@@ -94,6 +115,15 @@ pub struct Site {
     /// The height above sea level of the roof or ground under the mast.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub altitude_m: Option<f64>,
+    /// What it costs to use the site. It is paid once, if anything is bought for it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub price: Option<f64>,
+    /// The most dishes, sector hubs and optical heads that it holds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_devices: Option<u32>,
+    /// Whether it may carry other sites' traffic. It may if absent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub relay: Option<bool>,
 }
 
 /// Where a site is.
@@ -151,6 +181,9 @@ pub struct Demand {
     /// The demand's weight: what it asks for at a scale of 1.
     #[serde(default = "one_mbps")]
     pub mbps: f64,
+    /// With products: the capacity that each hop of its route must have.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_mbps: Option<f64>,
 }
 
 impl Scenario {
@@ -211,7 +244,7 @@ impl Link {
 impl Demand {
     /// A demand. Either end may be [`ANY_GATEWAY`].
     pub fn new(from: impl Into<String>, to: impl Into<String>, mbps: f64) -> Self {
-        Self { from: from.into(), to: to.into(), mbps }
+        Self { from: from.into(), to: to.into(), mbps, peak_mbps: None }
     }
 }
 

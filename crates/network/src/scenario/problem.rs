@@ -40,10 +40,19 @@ pub enum Place {
     Placement,
     /// An entry of `conditions`.
     Condition(usize),
+    /// An entry of `bands`.
+    Band(usize),
+    /// An entry of `products`.
+    Product(usize),
+    /// An entry of `cable_routes`.
+    CableRoute(usize),
+    /// An entry of `owned`.
+    Owned(usize),
 }
 
 impl Problem {
-    pub(crate) fn new(place: Place, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+    /// A fault or doubt at this place.
+    pub fn new(place: Place, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { place, cause: cause.into(), remedy: remedy.into() }
     }
 }
@@ -67,6 +76,10 @@ impl fmt::Display for Place {
             Self::Link(index) => write!(f, "link {}", index + 1),
             Self::Demand(index) => write!(f, "demand {}", index + 1),
             Self::Condition(index) => write!(f, "condition {}", index + 1),
+            Self::Band(index) => write!(f, "band {}", index + 1),
+            Self::Product(index) => write!(f, "product {}", index + 1),
+            Self::CableRoute(index) => write!(f, "cable route {}", index + 1),
+            Self::Owned(index) => write!(f, "owned connection {}", index + 1),
             Self::Setting(key) => f.write_str(key),
             Self::Placement => f.write_str("fso_links"),
         }

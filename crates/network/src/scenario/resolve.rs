@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 
 use super::problem::Problems;
 use super::validate::{check_conditions, check_settings, check_site};
+use super::validate_catalogue::check_catalogue;
 use super::{ANY_GATEWAY, Demand, InvalidScenario, Link, Place, Position, Scenario, Site};
 use crate::{End, SiteId, limits};
 
@@ -47,7 +48,16 @@ pub(crate) fn resolve(scenario: &Scenario) -> Result<Resolved, InvalidScenario> 
             resolver.site(name, Place::Condition(index));
         }
     }
+    let routes = scenario.cable_routes.iter().map(|route| [&route.a, &route.b]);
+    let owned = scenario.owned.iter().map(|row| [&row.a, &row.b]);
+    let places = (0..).map(Place::CableRoute).zip(routes).chain((0..).map(Place::Owned).zip(owned));
+    for (place, ends) in places {
+        for name in ends {
+            resolver.site(name, place.clone());
+        }
+    }
     let Resolver { sites, site_ids, mut problems } = resolver;
+    check_catalogue(scenario, &mut problems);
     check_conditions(&scenario.conditions, &mut problems);
     check_settings(scenario, &mut problems);
     problems.or(Resolved { sites, positions, site_ids, links, demands })
@@ -59,10 +69,18 @@ fn check_sizes(scenario: &Scenario) -> Result<(), InvalidScenario> {
         ("sites", scenario.sites.len(), limits::SITES),
         ("links", scenario.links.as_ref().map_or(0, Vec::len), limits::LINKS),
         ("demands", scenario.demands.as_ref().map_or(0, Vec::len), limits::DEMANDS),
+        ("products", scenario.products.len(), limits::PRODUCTS),
+        ("bands", scenario.bands.len(), limits::BANDS),
+        ("cable_routes", scenario.cable_routes.len(), limits::CABLE_ROUTES),
+        ("owned", scenario.owned.len(), limits::OWNED),
     ] {
         if count > limit {
             let cause = format!("there are {count} {key}, and the limit is {limit}");
-            problems.add(Place::Setting(key), cause, "plan the network in parts");
+            let remedy = match key {
+                "products" | "bands" => "keep those that you might buy",
+                _ => "plan the network in parts",
+            };
+            problems.add(Place::Setting(key), cause, remedy);
         }
     }
     problems.or(())

@@ -1,19 +1,50 @@
 //! The range of every setting, and which settings go together.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use meshbeam_physics::GAS_TABLE_GHZ;
 
 use super::problem::Problems;
 use super::{Condition, Place, Scenario, Site};
 use crate::limits;
-use crate::settings::{ConflictModel, Rf, Terrain, Weather};
+use crate::settings::{ConflictModel, Fso, Rf, Terrain, Weather};
 use crate::wording::counted;
 
 pub(super) fn check_settings(scenario: &Scenario, problems: &mut Problems) {
     let Scenario { rf, interference, fso, weather, routing, .. } = scenario;
-    let (radio, optics) = (&rf.radio, &fso.optics);
-    let channels = f64::from(limits::CHANNELS);
+    check_rf(rf, problems);
+    check_fso(fso, problems);
+    let ranges = [
+        ("interference.tolerance_db", interference.tolerance_db, 0.0..=200.0),
+        ("interference.range_m", interference.range_m, 0.0..=1e9),
+        ("interference.hops", interference.hops.map(f64::from), 0.0..=1000.0),
+        ("routing.stretch", Some(routing.stretch), 1.0..=1e6),
+    ];
+    check_ranges(ranges, problems);
+    if interference.model == ConflictModel::Range && interference.range_m.is_none() {
+        problems.add(
+            Place::Setting("interference.model"),
+            "the \"range\" model needs interference.range_m",
+            "set it to the distance at which a transmitter still disturbs a receiver",
+        );
+    }
+    if interference.model == ConflictModel::Beams
+        && rf.beamwidth_deg.is_none()
+        && scenario.products.is_empty()
+    {
+        problems.add(
+            Place::Setting("interference.model"),
+            "the \"beams\" model needs rf.beamwidth_deg",
+            "set it to the antenna's 3 dB beamwidth, or choose an rf.preset that has one",
+        );
+    }
+    check_weather(weather, Place::Setting, problems);
+    scenario.terrain.iter().for_each(|terrain| check_terrain(terrain, problems));
+}
+
+pub(super) fn check_rf(rf: &Rf, problems: &mut Problems) {
+    let (radio, channels) = (&rf.radio, f64::from(limits::CHANNELS));
     let ranges = [
         ("rf.channels", Some(rf.channels.into()), 1.0..=channels),
         ("rf.radios", Some(rf.radios.into()), 1.0..=channels),
@@ -33,9 +64,15 @@ pub(super) fn check_settings(scenario: &Scenario, problems: &mut Problems) {
         ("rf.antenna_gain_dbi", Some(radio.antenna_gain_dbi), -50.0..=100.0),
         ("rf.beamwidth_deg", rf.beamwidth_deg, 0.01..=360.0),
         ("rf.sidelobe_db", rf.sidelobe_db, 0.0..=200.0),
-        ("interference.tolerance_db", interference.tolerance_db, 0.0..=200.0),
-        ("interference.range_m", interference.range_m, 0.0..=1e9),
-        ("interference.hops", interference.hops.map(f64::from), 0.0..=1000.0),
+    ];
+    check_ranges(ranges, problems);
+    check_rates(rf, problems);
+    check_gas_frequency(rf, problems);
+}
+
+pub(super) fn check_fso(fso: &Fso, problems: &mut Problems) {
+    let optics = &fso.optics;
+    let ranges = [
         ("fso.capacity_mbps", Some(fso.capacity_mbps), 1e-6..=1e9),
         ("fso.min_availability", Some(fso.min_availability), 0.0..=1.0),
         ("fso.tx_power_dbm", Some(optics.tx_power_dbm), -200.0..=200.0),
@@ -45,31 +82,19 @@ pub(super) fn check_settings(scenario: &Scenario, problems: &mut Problems) {
         ("fso.responsivity", Some(optics.responsivity), 1e-6..=1e6),
         ("fso.wavelength_nm", Some(optics.wavelength_nm), 100.0..=1e5),
         ("fso.divergence_mrad", Some(optics.divergence_mrad), 1e-4..=1000.0),
-        ("routing.stretch", Some(routing.stretch), 1.0..=1e6),
     ];
+    check_ranges(ranges, problems);
+}
+
+fn check_ranges<const N: usize>(
+    ranges: [(&'static str, Option<f64>, RangeInclusive<f64>); N],
+    problems: &mut Problems,
+) {
     for (key, value, range) in ranges {
         if let Some(value) = value {
             problems.require(Place::Setting(key), key, value, range);
         }
     }
-    if interference.model == ConflictModel::Range && interference.range_m.is_none() {
-        problems.add(
-            Place::Setting("interference.model"),
-            "the \"range\" model needs interference.range_m",
-            "set it to the distance at which a transmitter still disturbs a receiver",
-        );
-    }
-    if interference.model == ConflictModel::Beams && rf.beamwidth_deg.is_none() {
-        problems.add(
-            Place::Setting("interference.model"),
-            "the \"beams\" model needs rf.beamwidth_deg",
-            "set it to the antenna's 3 dB beamwidth, or choose an rf.preset that has one",
-        );
-    }
-    check_rates(rf, problems);
-    check_gas_frequency(rf, problems);
-    check_weather(weather, Place::Setting, problems);
-    scenario.terrain.iter().for_each(|terrain| check_terrain(terrain, problems));
 }
 
 pub(super) fn check_site(site: &Site, place: Place, rf: &Rf, problems: &mut Problems) {

@@ -32,6 +32,9 @@ pub struct Interference {
     pub tolerance_db: Option<f64>,
     /// Which arcs must keep the airtime around them within 1.
     pub airtime: Airtime,
+    /// With products: what interference loses between sites that do not see each other. 0 if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blocked_db: Option<f64>,
 }
 
 /// When two arcs that share no site conflict.
@@ -127,6 +130,9 @@ pub struct Routes {
     /// What makes one plan better than another.
     #[serde(skip_serializing_if = "is_default")]
     pub objective: Objective,
+    /// With products: the most hops that a route may have.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_hops: Option<u32>,
 }
 
 /// What makes one plan better than another.
@@ -161,7 +167,12 @@ impl Default for Fso {
 
 impl Default for Routes {
     fn default() -> Self {
-        Self { stretch: 1.5, mode: Mode::default(), objective: Objective::default() }
+        Self {
+            stretch: 1.5,
+            mode: Mode::default(),
+            objective: Objective::default(),
+            max_hops: None,
+        }
     }
 }
 
