@@ -56,9 +56,9 @@ impl Instance {
         for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let (one, other) = (&first[i], &second[j]);
             if one.site != other.site {
-                let [one_disturbs, other_disturbs] = self.disturb(one, other);
-                conflicts[i][1 - j] |= one_disturbs;
-                conflicts[1 - i][j] |= other_disturbs;
+                let [into_other_db, into_one_db] = self.interference_db(one, other);
+                conflicts[i][1 - j] |= into_other_db > other.bearable_db;
+                conflicts[1 - i][j] |= into_one_db > one.bearable_db;
             } else if self.are_too_close(one, other) {
                 return [[true; 2]; 2];
             }
@@ -73,24 +73,26 @@ impl Instance {
         reuse_deg.is_none_or(|reuse_deg| apart_deg < reuse_deg - TOLERANCE)
     }
 
-    /// Whether the first antenna disturbs the second, on another site, and the second the first.
-    pub fn disturb(&self, one: &Antenna, other: &Antenna) -> [bool; 2] {
+    /// What the first antenna puts into the second, on another site, and the second into the first,
+    /// over the noise. A figure that the victim can bear may be too high, to save work.
+    pub fn interference_db(&self, one: &Antenna, other: &Antenna) -> [f64; 2] {
         let distance_m = self.chord_m(one.site, other.site);
-        let mut excess_db = [(one, other), (other, one)].map(|(source, victim)| {
-            let path_db = self.path_snr_db(victim.product, distance_m);
-            source.power_dbm + source.gain_dbi + victim.gain_dbi + path_db - victim.bearable_db
+        let mut levels_db = [(one, other), (other, one)].map(|(source, victim)| {
+            source.power_dbm + source.gain_dbi + victim.gain_dbi + self.path_snr_db(victim.product, distance_m)
         });
-        // Each loss is worked out only while it could still matter.
+        let matters = |db: [f64; 2]| db[0] > other.bearable_db || db[1] > one.bearable_db;
         for (antenna, towards) in [(one, other.site), (other, one.site)] {
-            if excess_db.iter().all(|&db| db <= 0.0) {
-                return [false; 2];
+            if matters(levels_db) {
+                let off_deg = off_axis_deg(antenna.azimuth_deg, self.bearing_deg(antenna.site, towards));
+                levels_db = levels_db.map(|db| db - antenna.pattern.loss_db(off_deg));
             }
-            let off_deg =
-                off_axis_deg(antenna.azimuth_deg, self.bearing_deg(antenna.site, towards));
-            excess_db = excess_db.map(|db| db - antenna.pattern.loss_db(off_deg));
         }
-        let blocked_db = self.scenario().interference.blocked_db.unwrap_or(0.0);
-        excess_db.map(|db| db > blocked_db || db > 0.0 && self.sees(one.site, other.site))
+        match self.scenario().interference.blocked_db {
+            Some(blocked_db) if matters(levels_db) && !self.sees(one.site, other.site) => {
+                levels_db.map(|db| db - blocked_db)
+            }
+            _ => levels_db,
+        }
     }
 
     /// What 0 dBm from this far gives over a radio product's noise, with no antenna gain.
