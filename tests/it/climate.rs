@@ -75,3 +75,18 @@ fn the_plan_holds_the_channels_that_carry_the_fog() {
     let bare = bare.ends_with(0).tells("counts as 0 for 1 h").json();
     assert_eq!(bare["kept_channels"]["exceeded_mbps"]["99"], 0.0);
 }
+
+#[test]
+fn a_record_may_be_in_several_files() {
+    let folder = Folder::new();
+    folder.write("a.csv", "time,visibility_km\n2024-01-01 00:00,20");
+    folder.write("b.csv", "time,visibility_km\n2024-01-01 01:00,0.1");
+    for arguments in [
+        "chain.toml --history a.csv b.csv",
+        "chain.toml --history a.csv --history b.csv",
+        "--history a.csv --history b.csv chain.toml",
+    ] {
+        let climate = folder.run(&format!("climate {arguments} --json")).ends_with(0).json();
+        assert_eq!(climate["hours"], 2.0, "{arguments}");
+    }
+}

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use meshbeam::TimeReserve;
 use meshbeam::climate::{Choice, Climate, Levels, Objective, Settings, Uptime};
-use meshbeam::formats::{ScenarioFile, WeatherOptions, read_weather, write_files};
+use meshbeam::formats::{ScenarioFile, WeatherOptions, read_weather_files, write_files};
 use meshbeam::network::wording::format_number;
 
 use crate::flags::{FsoLinksFlag, KeepFlag, MethodFlags, RunFlags, ScenarioFlags};
@@ -43,9 +43,14 @@ pub(crate) struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Weather")]
 struct WeatherFlags {
-    /// The weather record: Iowa ASOS, NOAA LCD, nycflights13, or time,visibility_km,rain_mm_per_h
-    #[arg(long, value_name = "FILE")]
-    history: PathBuf,
+    /// The weather record, as a file or a folder; may be repeated. It may come from NOAA, Iowa ASOS,
+    /// Canada, the DWD or Open-Meteo, or have the columns time,visibility_km,rain_mm_per_h
+    #[arg(long, value_name = "FILE", required = true)]
+    history: Vec<PathBuf>,
+    // If the flag itself took several values, it would swallow a scenario that follows it.
+    /// More files of the record, as in --history *.csv
+    #[arg(value_name = "FILE")]
+    more_history: Vec<PathBuf>,
     /// The station to read, where the file holds several
     #[arg(long, value_name = "NAME")]
     station: Option<String>,
@@ -70,14 +75,14 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     reading.station = args.weather.station;
     reading.units = args.weather.units.map(|text| text.parse()).transpose()?;
     reading.date_order = args.weather.date_order.map(|text| text.parse()).transpose()?;
-    let record = read_weather(&args.weather.history, &reading)?;
+    let history = [args.weather.history, args.weather.more_history].concat();
+    let record = read_weather_files(&history, &reading)?;
     let mut settings = Settings::default();
     settings.objective = args.objective;
     settings.tolerance = args.weather.tolerance;
     settings.fso_links = args.fixed.read()?.map(|plan| plan.fso_links);
     settings.keep = args.kept.read()?;
-    let inputs: Vec<_> =
-        file.inputs().iter().chain([&args.weather.history]).chain(given).cloned().collect();
+    let inputs: Vec<_> = file.inputs().iter().chain(&history).chain(given).cloned().collect();
     if let Some(folder) = &args.out {
         write_files(folder, &[], &inputs)?;
     }

@@ -40,4 +40,6 @@ pub use output::toml::scenario_toml;
 pub use output::write::{OutputError, OutputFile, hold_writes, write_files};
 pub use plan::{plan_json, read_plan, read_plan_with_warnings};
 pub use scenario::{Override, ScenarioFile, parse_scenario, read_scenario};
-pub use weather::{DateOrder, Observation, Units, WeatherOptions, WeatherRecord, read_weather};
+pub use weather::{
+    DateOrder, Observation, Units, WeatherOptions, WeatherRecord, read_weather, read_weather_files,
+};

@@ -4,7 +4,8 @@ const MIB: u64 = 1 << 20;
 
 /// Scenarios, tables and maps.
 pub(crate) const FILE_BYTES: u64 = 64 * MIB;
-/// Ten years of five-minute airport reports with every column take about 250 MiB.
+/// All the files of a record, unpacked. Ten years of five-minute airport reports with every column
+/// take about 250 MiB.
 pub(crate) const WEATHER_BYTES: u64 = 512 * MIB;
 /// A plan spells out every hop of every route, in about 150 bytes, and may have millions.
 pub(crate) const PLAN_BYTES: u64 = 1024 * MIB;

@@ -1,6 +1,7 @@
 //! From bytes on disk to text and trees.
 
 pub(crate) mod archive;
+pub(crate) mod gzip;
 pub(crate) mod json;
 pub(crate) mod text;
 pub(crate) mod toml;

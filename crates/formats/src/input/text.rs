@@ -54,6 +54,12 @@ fn refuse_binary_formats(bytes: &[u8], at: &Location) -> Result<(), Fault> {
         [b'%', b'P', b'D', b'F', ..] => ("a PDF", "export the data as CSV"),
         [0, 0, 0x27, 0x0A, ..] => ("a shapefile", "export it as GeoJSON in WGS 84"),
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => ("UTF-32 text", SAVE_AS_UTF8),
+        _ if bytes.starts_with(b"PAR1") && bytes.ends_with(b"PAR1") => {
+            ("in the Parquet format", "download it as CSV or PSV")
+        }
+        _ if bytes.get(257..262) == Some(b"ustar") && bytes.contains(&0) => {
+            ("a tar archive", "unpack it, and name the files that are needed")
+        }
         _ if bytes.starts_with(b"SQLite format") => {
             ("a GeoPackage or a database", "export it as GeoJSON or CSV")
         }

@@ -27,7 +27,7 @@ pub(super) enum Gauge {
     PerHour,
     /// A rate for a period, so many of which make an hour.
     PerPeriod(f64),
-    /// A running total, which each hour's routine report resets.
+    /// A running total, which one report in each hour resets.
     SinceRoutineReport,
     SinceLastReport,
 }
@@ -66,10 +66,10 @@ impl Columns {
     }
 
     pub(super) fn complete(&mut self, header: &Header) -> Result<(), Fault> {
-        let lacks =
-            |what, names| table::lacks(&header.table.at, &header.table.headings, what, names);
+        let lacks_time =
+            || table::lacks(&header.table.at, &header.table.headings, "the time", "time");
         if self.time.is_empty() {
-            self.time = header.time().ok_or_else(|| lacks("the time", "time"))?;
+            self.time = header.time().ok_or_else(lacks_time)?;
         }
         self.station = self.station.or_else(|| header.first(STATIONS));
         self.layout.report_type = self.layout.report_type.or_else(|| header.first(&["reporttype"]));
@@ -78,11 +78,6 @@ impl Columns {
             self.layout.visibility =
                 header.best("visibility", quantity::visibility)?.map(|best| best.0);
         }
-        if self.layout.visibility.is_none() {
-            let mut fault = lacks("the visibility", "visibility_km or visibility_miles");
-            fault.remedy = self.visibility_remedy.map_or(fault.remedy, str::to_owned);
-            return Err(fault);
-        }
         if self.layout.rain.is_none()
             && let Some((measure, meaning)) = header.best("rain", quantity::rain)?
         {
@@ -90,6 +85,13 @@ impl Columns {
             self.gauge = meaning.periods_per_hour.map_or(Gauge::SinceLastReport, Gauge::PerPeriod);
         }
         Ok(())
+    }
+
+    pub(super) fn lacks_visibility(&self, table: &Table) -> Fault {
+        let names = "visibility_km or visibility_miles";
+        let mut fault = table::lacks(&table.at, &table.headings, "the visibility", names);
+        fault.remedy = self.visibility_remedy.map_or(fault.remedy, str::to_owned);
+        fault
     }
 }
 
@@ -109,6 +111,10 @@ impl<'a> Header<'a> {
 
     pub(super) fn measure(&self, keys: &[&str], unit: UnitRule) -> Option<Measure> {
         self.first(keys).map(|column| self.measure_at(column, unit))
+    }
+
+    pub(super) fn headings(&self) -> &[String] {
+        &self.table.headings
     }
 
     /// The first value in a column.

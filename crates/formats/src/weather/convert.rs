@@ -12,16 +12,21 @@ use crate::wording::quoted;
 /// Beyond these, a value is in another unit or stands for "missing".
 const MOST_VISIBILITY_KM: f64 = 500.0;
 const MOST_RAIN_MM: f64 = 900.0;
-const CHOOSE: &str = "give --units metric (km, mm) or --units imperial (miles, inches)";
+const CHOOSE: &str = "give --units metric (km or metres, and mm) or --units imperial (miles or \
+                      feet, and inches), or put the unit in the heading";
 
-/// Returns the units taken, as a phrase.
+/// Returns the units taken, as phrases.
 pub(super) fn to_metric(
     found: &mut Found,
     columns: &Columns,
     given: Option<Units>,
     header: &Location,
     log: &mut Log,
-) -> Result<String, Fault> {
+) -> Result<Vec<String>, Fault> {
+    // The file may hold only stations that are not wanted.
+    if found.reports.is_empty() {
+        return Ok(Vec::new());
+    }
     let (visibility, rain) = (&columns.layout.visibility, &columns.layout.rain);
     let readings = || found.reports.iter().map(|report| report.reading);
     let evident = visibility.as_ref().filter(|measure| measure.unit == UnitRule::FromValues);
@@ -29,7 +34,7 @@ pub(super) fn to_metric(
         lcd::evident_units(
             readings().filter_map(|reading| reading.visibility),
             readings().find_map(|reading| reading.pressure),
-            found.station.as_deref(),
+            found.stations.values().next().map(String::as_str),
         )
     });
     if given.zip(evident).is_some_and(|(given, evident)| given != evident) {
@@ -47,7 +52,16 @@ pub(super) fn to_metric(
         let system = system.ok_or_else(|| header.fault(unsettled(), CHOOSE))?;
         Ok(Some(if system == Units::Metric { metric } else { imperial }))
     };
-    let visibility = choose(visibility, Unit::KILOMETRES, Unit::MILES)?;
+    // Most values of a column in metres or feet are far too large for kilometres or miles.
+    let values = || readings().filter_map(|reading| reading.visibility);
+    let in_small_units = visibility.as_ref().is_some_and(|one| one.unit == UnitRule::Unknown)
+        && values().filter(|&value| value > MOST_VISIBILITY_KM).count() * 2
+            >= values().count().max(1);
+    let visibility = if in_small_units {
+        choose(visibility, Unit::METRES, Unit::FEET)?
+    } else {
+        choose(visibility, Unit::KILOMETRES, Unit::MILES)?
+    };
     let rain = choose(rain, Unit::MILLIMETRES, Unit::INCHES)?;
     if given.is_some_and(|given| visibility.iter().chain(&rain).all(|unit| unit.system != given)) {
         return Err(header.fault(
@@ -56,13 +70,13 @@ pub(super) fn to_metric(
         ));
     }
     for report in &mut found.reports {
-        let (at, reading) = (header.at(Spot::Row(report.row)), &mut report.reading);
-        scale(&mut reading.visibility, visibility, MOST_VISIBILITY_KM, "a visibility", &at)?;
-        scale(&mut reading.rain, rain, MOST_RAIN_MM, "a rainfall", &at)?;
+        let (at, reading) = (&report.at, &mut report.reading);
+        scale(&mut reading.visibility, visibility, MOST_VISIBILITY_KM, "a visibility", at)?;
+        scale(&mut reading.rain, rain, MOST_RAIN_MM, "a rainfall", at)?;
     }
     let phrases = [("visibility", visibility), ("rain", rain)]
         .map(|(what, unit)| unit.map(|unit| format!("{what} in {}", unit.name)));
-    Ok(phrases.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    Ok(phrases.into_iter().flatten().collect())
 }
 
 fn scale(

@@ -2,78 +2,85 @@
 
 mod columns;
 mod convert;
+mod downloads;
+mod join;
 mod options;
+mod pace;
+mod part;
 mod present;
 mod quantity;
 mod rain;
 mod reading;
 mod record;
 mod reports;
+mod running_total;
 mod sources;
+mod station;
 mod time;
 mod unit;
 mod weigh;
 
 use std::path::Path;
 
-use crate::error::{Fault, InputError, Location, Log};
-use crate::input::archive::{self, Archive};
-use crate::input::{read_bytes, text};
-use crate::limits;
-use crate::table::{Expected, Table};
-use columns::{Columns, Header};
+use crate::error::{InputError, Location, Log};
+use crate::wording::{counted, examples, first_of};
 pub use options::{DateOrder, Units, WeatherOptions};
+use part::Opened;
 pub use record::{Observation, WeatherRecord};
 
 /// Reads a weather record, and weighs each report by how long it held. The file may come from
-/// Iowa's ASOS archive, NOAA (LCD or ISD), Environment Canada, the DWD, Open-Meteo or
+/// Iowa's ASOS archive, NOAA (LCD, ISD or GHCNh), Environment Canada, the DWD, Open-Meteo or
 /// `nycflights13`, or be any table whose headings state their units, such as
-/// `time,visibility_km,rain_mm_per_h`.
+/// `time,visibility_km,rain_mm_per_h`. It may be packed with gzip or zip, or be a folder of files.
 ///
 /// # Errors
 /// If the file cannot be read, or leaves its station, units or date order in doubt and `options`
 /// does not settle it.
 pub fn read_weather(path: &Path, options: &WeatherOptions) -> Result<WeatherRecord, InputError> {
-    let at = Location::new(path.display());
+    read_weather_files(&[path], options)
+}
+
+/// As [`read_weather`], for a record in several files or folders. They may cover different times,
+/// and some may hold only the rain.
+///
+/// # Errors
+/// As for [`read_weather`], or if `paths` is empty.
+pub fn read_weather_files(
+    paths: &[impl AsRef<Path>],
+    options: &WeatherOptions,
+) -> Result<WeatherRecord, InputError> {
+    let paths: Vec<_> = paths.iter().map(AsRef::as_ref).collect();
+    if paths.is_empty() {
+        return Err(Location::new("--history").fault("no file is named", "name one").into());
+    }
+    let at = Location::new(first_of(paths.iter().map(|path| path.display().to_string()), 1));
     Log::gather(|log| {
-        let table = open(path, &at, log)?;
-        let (header, mut columns) = (Header::of(&table), Columns::new());
-        sources::claim(&header, &mut columns);
-        columns.complete(&header)?;
-        let mut found = reports::read(&table, &columns, options, log)?;
-        let units = convert::to_metric(&mut found, &columns, options.units, &table.at, log)?;
-        let mut reports = weigh::in_time_order(found.reports, &at, log);
-        let interval_s = weigh::usual_interval_s(&reports);
-        rain::to_rates(&mut reports, columns.gauge, interval_s, &at, log);
-        let record = weigh::by_time(&reports, interval_s, &at, log)?;
-        let warnings = std::mem::take(&mut log.warnings);
-        Ok(WeatherRecord { station: found.station, units, warnings, ..record })
-    })
-}
-
-fn open(path: &Path, at: &Location, log: &mut Log) -> Result<Table, Fault> {
-    let is_known = |key: &&String| columns::is_known(key) || sources::knows(key);
-    let expected = Expected {
-        subject: "weather",
-        example: "time,visibility_km,rain_mm_per_h",
-        count_known: &|keys| keys.iter().filter(is_known).count(),
-    };
-    let mut bytes = read_bytes(path, limits::WEATHER_BYTES)?;
-    if archive::is_archive(&bytes) {
-        let mut archive = Archive::open(bytes, at)?;
-        if archive.is_workbook() {
-            return Table::from_workbook(&archive.into_bytes(), at, &expected);
+        let (mut parts, mut skipped) = (Vec::new(), Vec::new());
+        downloads::each(&paths, |download| {
+            let (may_skip, name) = (download.is_from_folder, download.at.to_string());
+            let mut own_log = Log::default();
+            match Opened::new(download, &mut own_log) {
+                Err(fault) if may_skip => skipped.push((name, fault)),
+                opened => {
+                    log.add_new(own_log);
+                    parts.push(opened?.read(options, log)?);
+                }
+            }
+            Ok(())
+        })?;
+        if parts.is_empty() {
+            return Err(InputError::new(skipped.into_iter().map(|(_, fault)| fault).collect()));
         }
-        bytes = archive.read(only_table(&archive, at)?, at)?;
-    }
-    Table::from_text(sources::as_table(text::decode(bytes, at, log)?, at)?, at, &expected)
-}
-
-fn only_table(archive: &Archive, at: &Location) -> Result<usize, Fault> {
-    let is_table = |name: &str| sources::is_product(name) || name.ends_with(".csv");
-    match archive.files().filter(|(_, name)| is_table(name)).collect::<Vec<_>>().as_slice() {
-        [(index, _)] => Ok(*index),
-        [] => Err(at.fault("this archive holds no table of weather", "name a CSV or xlsx file")),
-        _ => Err(at.fault("this archive holds several tables", "unpack it, and name one of them")),
-    }
+        if !skipped.is_empty() {
+            let count = counted(skipped.len(), "file");
+            let names = examples(skipped.into_iter().map(|(name, _)| name));
+            let advice = "name one by itself to see why";
+            log.warn(
+                &at,
+                format_args!("skipped {count} with no weather found ({names}); {advice}"),
+            );
+        }
+        let record = join::record(parts, options.station.as_deref(), &at, log)?;
+        Ok(WeatherRecord { warnings: std::mem::take(&mut log.warnings), ..record })
+    })
 }

@@ -2,14 +2,13 @@
 
 use super::columns::Gauge;
 use super::reports::Report;
+use super::running_total;
 use super::time::HOUR_S;
 use crate::error::{Location, Log};
 use crate::wording::counted;
 
 /// Under half of the least that an airport's gauge records, 0.01 inches.
 const TRACE_MM_PER_H: f64 = 0.1;
-/// A station may change the minute of its routine report, so it is found anew this often.
-const SCHEDULE_S: i64 = 28 * 24 * HOUR_S;
 
 /// Leaves each report's rain in mm/h, or `None` if it is not known. The reports are in time order.
 pub(super) fn to_rates(
@@ -19,30 +18,17 @@ pub(super) fn to_rates(
     file: &Location,
     log: &mut Log,
 ) {
-    let mut readings = reports.iter().map(|report| report.reading);
-    if !readings.any(|reading| reading.rain.is_some() || reading.total.is_some()) {
-        log.warn(
-            file,
-            "there is no rain column with values, such as rain_mm_per_h, so every hour is taken \
-             as dry",
-        );
-        reports.iter_mut().for_each(|report| report.reading.rain = Some(0.0));
-        return;
-    }
-    let hours = match gauge {
-        Gauge::SinceLastReport => interval_s as f64 / HOUR_S as f64,
-        Gauge::PerPeriod(periods_per_hour) => 1.0 / periods_per_hour,
-        Gauge::PerHour | Gauge::SinceRoutineReport => 1.0,
-    };
-    for Report { reading, .. } in &mut *reports {
+    for Report { reading, holds_s, .. } in &mut *reports {
+        let hours = match gauge {
+            Gauge::SinceLastReport => interval_s.max(*holds_s) as f64 / HOUR_S as f64,
+            Gauge::PerPeriod(periods_per_hour) => 1.0 / periods_per_hour,
+            Gauge::PerHour | Gauge::SinceRoutineReport => 1.0,
+        };
         reading.rain =
             reading.rain.map(|mm| if reading.trace { TRACE_MM_PER_H } else { mm / hours });
     }
     if gauge == Gauge::SinceRoutineReport {
-        reports
-            .chunk_by_mut(|a, b| a.time_s.div_euclid(SCHEDULE_S) == b.time_s.div_euclid(SCHEDULE_S))
-            .for_each(mark_routine);
-        hold_hourly_totals(reports);
+        running_total::to_rates(reports);
     }
     let spread = spread_longer_totals(reports);
     if spread > 0 {
@@ -50,15 +36,20 @@ pub(super) fn to_rates(
         let effect = "evenly over several hours, which hides the peaks of showers";
         log.warn(file, format_args!("spread the rain of {totals} {effect}"));
     }
-    warn_if_amounts_are_absent(reports, file, log);
 }
 
 /// Many stations outside the US report an amount of 0 whatever falls.
-fn warn_if_amounts_are_absent(reports: &[Report], file: &Location, log: &mut Log) {
+pub(super) fn warn_if_amounts_are_absent(
+    reports: &[Report],
+    gauged: &[Report],
+    file: &Location,
+    log: &mut Log,
+) {
+    let all = || reports.iter().chain(gauged);
     let is_wet = |report: &&Report| report.reading.rain.is_some_and(|mm| mm > 0.0);
     let rainy = reports.iter().filter(|report| report.says_rain).count();
-    let wet = reports.iter().filter(is_wet).count();
-    if wet * 10 < rainy {
+    let wet = all().filter(is_wet).count();
+    if wet * 10 < rainy && all().any(|report| report.reading.rain.is_some()) {
         log.warn(
             file,
             format_args!(
@@ -103,38 +94,4 @@ fn spread_longer_totals(reports: &mut [Report]) -> usize {
         }
     }
     spread
-}
-
-/// Only a routine report covers a whole hour. The reports between give part of the next total, or
-/// nothing, so they keep the last whole hour's rate, and no rain is counted twice.
-fn hold_hourly_totals(reports: &mut [Report]) {
-    let mut last_total = None;
-    for report in reports {
-        if report.reading.routine == Some(true) {
-            last_total = report.reading.rain.map(|mm| (report.time_s, mm));
-        } else if let Some((_, mm)) =
-            last_total.filter(|(time_s, _)| report.time_s - time_s < HOUR_S)
-        {
-            report.reading.rain = Some(mm);
-        }
-    }
-}
-
-/// Of the minutes that report nearly every hour, the routine one is where running totals peak.
-fn mark_routine(reports: &mut [Report]) {
-    let minute = |report: &Report| (report.time_s.rem_euclid(HOUR_S) / 60) as usize;
-    let (mut counts, mut totals) = ([0_usize; 60], [0.0; 60]);
-    for report in &*reports {
-        if let Some(mm) = report.reading.rain {
-            counts[minute(report)] += 1;
-            totals[minute(report)] += mm;
-        }
-    }
-    let most = counts.iter().copied().max().unwrap_or(0);
-    let routine = (0..60).filter(|&at| counts[at] * 5 >= most * 4).max_by(|&a, &b| {
-        totals[a].total_cmp(&totals[b]).then((counts[a], a % 5 != 0).cmp(&(counts[b], b % 5 != 0)))
-    });
-    for report in reports {
-        report.reading.routine = report.reading.routine.or(Some(Some(minute(report)) == routine));
-    }
 }

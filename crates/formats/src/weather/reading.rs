@@ -14,7 +14,7 @@ pub(super) struct Reading {
     pub(super) rain: Option<f64>,
     /// Rain fell, but too little to measure.
     pub(super) trace: bool,
-    /// Whether this is the hour's routine report, where the file says.
+    /// Whether this is a routine report, where the file says. An hour may have several.
     pub(super) routine: Option<bool>,
     /// The rain of several hours up to this report.
     pub(super) total: Option<Total>,

@@ -1,27 +1,29 @@
 //! Turns one station's rows into reports.
 
-use std::collections::BTreeMap;
-
 use super::columns::Columns;
 use super::options::{DateOrder, WeatherOptions};
 use super::reading::{Cells, Reading};
+use super::station::{self, Stations};
 use super::time::Stamp;
 use crate::error::{FAULTS_KEPT, Fault, InputError, Location, Log, Spot};
-use crate::table::{self, Table, cell};
-use crate::wording::{first_of, quoted};
+use crate::table::{self, Table};
+use crate::wording::quoted;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) struct Report {
-    pub(super) row: usize,
+    pub(super) at: Location,
     pub(super) time_s: i64,
+    /// How long it holds, once the reports are in order.
+    pub(super) holds_s: i64,
     pub(super) reading: Reading,
     /// Whether its present weather is rain, whatever the gauge says.
     pub(super) says_rain: bool,
 }
 
 pub(super) struct Found {
+    /// Those of the station that is wanted, or of all.
     pub(super) reports: Vec<Report>,
-    pub(super) station: Option<String>,
+    pub(super) stations: Stations,
 }
 
 /// NOAA's daily and monthly summaries, which are not reports.
@@ -34,9 +36,8 @@ pub(super) fn read(
     log: &mut Log,
 ) -> Result<Found, InputError> {
     let file = table.at.at(Spot::Whole);
-    let mut found = Found { reports: Vec::new(), station: None };
-    let wanted = options.station.as_deref().map(station_key);
-    let mut stations = BTreeMap::new();
+    let mut found = Found { reports: Vec::new(), stations: Stations::new() };
+    let wanted = options.station.as_deref().map(station::key);
     let mut stamps = Vec::new();
     let mut ambiguous_date = None;
     let outcome: Result<(), Option<Fault>> = table.each_row(|row| {
@@ -49,10 +50,10 @@ pub(super) fn read(
             return Ok(());
         }
         let station = columns.station.map_or("", |column| row.cell(column));
-        let key = station_key(station);
-        let is_wanted = wanted.as_ref().is_none_or(|wanted| *wanted == key);
+        let key = station::key(station);
+        let is_wanted = columns.station.is_none() || wanted.as_ref().is_none_or(|one| *one == key);
         if !key.is_empty() {
-            stations.entry(key).or_insert_with(|| station.to_owned());
+            found.stations.entry(key).or_insert_with(|| station.to_owned());
         }
         if !is_wanted {
             return Ok(());
@@ -75,19 +76,19 @@ pub(super) fn read(
             }
             stamps.push(stamp);
             let says_rain = cells.says_rain();
-            found.reports.push(Report { row: row.number, time_s: 0, reading, says_rain });
+            found.reports.push(Report {
+                at: cells.at(),
+                time_s: 0,
+                holds_s: 0,
+                reading,
+                says_rain,
+            });
         }
         Ok(())
     });
-    match outcome {
-        Ok(()) => {
-            let station = station(&stations, options.station.as_deref(), &file);
-            found.station = log.keep(station).flatten();
-        }
-        Err(fault) => log.faults.extend(fault),
-    }
+    log.faults.extend(outcome.err().flatten());
     log.check()?;
-    if found.reports.is_empty() {
+    if found.reports.is_empty() && found.stations.is_empty() {
         return Err(file
             .fault("there are no reports below the header", "download it again")
             .into());
@@ -96,7 +97,7 @@ pub(super) fn read(
     for (report, stamp) in found.reports.iter_mut().zip(stamps) {
         let time_s = if order == DateOrder::DayFirst { stamp.day_first } else { stamp.month_first };
         report.time_s = time_s.ok_or_else(|| {
-            file.at(Spot::Row(report.row)).fault(
+            report.at.fault(
                 "this date does not exist in the order of day and month that was taken",
                 "check --date-order, and write all dates the same way",
             )
@@ -107,10 +108,11 @@ pub(super) fn read(
 
 /// Downloads that were joined end to end repeat their comments and their header.
 fn is_not_a_report(cells: &Cells) -> bool {
-    let Some(visibility) = &cells.layout.visibility else { return false };
+    let layout = cells.layout;
+    let Some(measure) = layout.visibility.as_ref().or(layout.rain.as_ref()) else { return false };
     let is_summary = |kind: &str| SUMMARIES.iter().any(|one| one.eq_ignore_ascii_case(kind));
-    (is_comment(cells.row.cell(0)) && visibility.column != 0)
-        || cells.visibility_text() == visibility.heading
+    (is_comment(cells.row.cell(0)) && measure.column != 0)
+        || cells.row.cell(measure.column) == measure.heading
         || cells.report_type().is_some_and(is_summary)
 }
 
@@ -118,35 +120,6 @@ fn is_not_a_report(cells: &Cells) -> bool {
 fn is_comment(cell: &str) -> bool {
     let is_error = cell == "#N/A" || (cell.ends_with(['!', '?']) && !cell.contains(' '));
     cell.starts_with('#') && !is_error
-}
-
-fn station_key(name: &str) -> String {
-    cell::name(name).to_lowercase()
-}
-
-fn station(
-    stations: &BTreeMap<String, String>,
-    wanted: Option<&str>,
-    file: &Location,
-) -> Result<Option<String>, Fault> {
-    let listed = || first_of(stations.values().map(|station| quoted(station)), 20);
-    match wanted {
-        None if stations.len() > 1 => Err(file.fault(
-            format!("the file holds {} stations: {}", stations.len(), listed()),
-            "choose one with --station",
-        )),
-        None => Ok(stations.values().next().cloned()),
-        Some(_) if stations.is_empty() => {
-            Err(file.fault("the file names no stations", "leave out --station"))
-        }
-        Some(wanted) => match stations.get(&station_key(wanted)) {
-            Some(station) => Ok(Some(station.clone())),
-            None => Err(file.fault(
-                format!("there is no station {}", quoted(wanted)),
-                format!("give --station one of {}", listed()),
-            )),
-        },
-    }
 }
 
 fn date_order(

@@ -26,6 +26,7 @@ impl Unit {
     pub(super) const KILOMETRES: Self = Self::metric("km", 1.0);
     pub(super) const METRES: Self = Self::metric("metres", 0.001);
     pub(super) const MILES: Self = Self::imperial("miles", 1.609_344);
+    pub(super) const FEET: Self = Self::imperial("feet", 0.000_304_8);
     pub(super) const MILLIMETRES: Self = Self::metric("mm", 1.0);
     pub(super) const INCHES: Self = Self::imperial("inches", 25.4);
 
@@ -39,7 +40,7 @@ impl Unit {
             "mi" | "mile" | "miles" | "sm" | "statutemiles" => Self::MILES,
             "nm" | "nmi" | "nauticalmiles" => Self::imperial("nautical miles", 1.852),
             "yd" | "yards" => Self::imperial("yards", 0.000_914_4),
-            "ft" | "feet" | "foot" => Self::imperial("feet", 0.000_304_8),
+            "ft" | "feet" | "foot" => Self::FEET,
             _ => return None,
         })
     }

@@ -1,12 +1,15 @@
 //! Weighs reports by how long they hold, since airports report more often in bad weather.
 
+use std::ops::Range;
+
+use super::pace;
 use super::reading::Reading;
 use super::record::{Observation, WeatherRecord};
 use super::reports::Report;
 use super::time::HOUR_S;
 use meshbeam_network::wording::format_number;
 
-use crate::error::{Fault, Location, Log};
+use crate::error::{Fault, Location, Log, Spot};
 use crate::wording::{counted, examples};
 
 /// Leaving out more of the record than this may skew it.
@@ -30,7 +33,7 @@ pub(super) fn in_time_order(
             return false;
         }
         if fullness(later) == fullness(kept) && values(later) != values(kept) {
-            overruled.push((kept.row, later.row));
+            overruled.push((kept.at.clone(), later.at.clone()));
         }
         if fullness(later) >= fullness(kept) {
             std::mem::swap(kept, later);
@@ -48,58 +51,50 @@ pub(super) fn in_time_order(
             format_args!(
                 "left out {} that a later row gives again, for the same time, with other values: {}",
                 counted(overruled.len(), "report"),
-                examples(overruled.iter().map(|(old, new)| format!("row {old} (see {new})"))),
+                examples(overruled.iter().map(|(old, new)| match new.spot() {
+ Spot::Row(row) if old.at(new.spot()) == *new && new.at(Spot::Whole) == *file => format!("{} (see {row})", old.spot()),
+ _ => format!("{old} (see {new})"),
+})),
             ),
         );
     }
     reports
 }
 
-/// The median time between reports.
-pub(super) fn usual_interval_s(reports: &[Report]) -> i64 {
-    let mut steps: Vec<_> =
-        reports.windows(2).map(|pair| pair[1].time_s - pair[0].time_s).collect();
-    match steps.len() {
-        0 => HOUR_S,
-        count => *steps.select_nth_unstable((count - 1) / 2).1,
-    }
-}
-
-/// A report holds until the next, for at most an hour or the usual interval. One that has no
-/// visibility does not end the one before it.
+/// A report that has no visibility does not end the one before it. `gauged` holds the rain of
+/// files that have nothing else, which overrules that of `reports`.
 pub(super) fn by_time(
     reports: &[Report],
-    interval_s: i64,
+    gauged: &[Report],
     file: &Location,
     log: &mut Log,
 ) -> Result<WeatherRecord, Fault> {
+    let interval_s = pace::usual_s(reports);
     let longest_s = interval_s.max(HOUR_S);
     let mut observations: Vec<Observation> = Vec::with_capacity(reports.len());
     let (mut gap_s, mut missing_s, mut taken_as_dry_s) = (0, 0, 0);
     let mut last_seen: Option<(&Report, f64)> = None;
     for (index, report) in reports.iter().enumerate() {
-        let step_s = reports.get(index + 1).map_or(longest_s, |next| next.time_s - report.time_s);
-        let held_s = step_s.min(longest_s);
+        let next = reports.get(index + 1);
+        let step_s = next.map_or(report.holds_s, |next| next.time_s - report.time_s);
+        let held_s = step_s.min(report.holds_s);
         gap_s += step_s - held_s;
         last_seen = report.reading.visibility.map(|km| (report, km)).or(last_seen);
-        let left_s = last_seen.map_or(0, |(seen, _)| seen.time_s + longest_s - report.time_s);
+        let left_s = last_seen
+            .map_or(0, |(seen, _)| seen.time_s + longest_s.max(seen.holds_s) - report.time_s);
         let covered_s = left_s.clamp(0, held_s);
         missing_s += held_s - covered_s;
-        let Some((seen, visibility_km)) = last_seen.filter(|_| covered_s > 0) else { continue };
-        let rain = report.reading.rain.or(seen.reading.rain);
-        taken_as_dry_s += if rain.is_none() { covered_s } else { 0 };
-        let rain_mm_per_h = rain.unwrap_or(0.0);
-        match observations.last_mut() {
-            Some(last)
-                if report.reading.visibility.is_none() && last.rain_mm_per_h == rain_mm_per_h =>
-            {
-                last.hours += hours(covered_s);
+        let Some((seen, visibility_km)) = last_seen else { continue };
+        let mut is_new = report.reading.visibility.is_some();
+        for (length_s, rain) in split(report.time_s..report.time_s + covered_s, gauged) {
+            let rain = rain.or(report.reading.rain).or(seen.reading.rain);
+            taken_as_dry_s += if rain.is_none() { length_s } else { 0 };
+            let (hours, rain_mm_per_h) = (hours(length_s), rain.unwrap_or(0.0));
+            match observations.last_mut() {
+                Some(last) if !is_new && last.rain_mm_per_h == rain_mm_per_h => last.hours += hours,
+                _ => observations.push(Observation { hours, visibility_km, rain_mm_per_h }),
             }
-            _ => observations.push(Observation {
-                hours: hours(covered_s),
-                visibility_km,
-                rain_mm_per_h,
-            }),
+            is_new = false;
         }
     }
     if observations.is_empty() {
@@ -108,8 +103,16 @@ pub(super) fn by_time(
     let (gap_hours, missing_hours) = (hours(gap_s), hours(missing_s));
     let record =
         WeatherRecord { observations, gap_hours, missing_hours, ..WeatherRecord::default() };
+    let has_rain = reports.iter().chain(gauged).any(|report| report.reading.rain.is_some());
+    if !has_rain {
+        log.warn(
+            file,
+            "there is no rain column with values, such as rain_mm_per_h, so every hour is taken \
+             as dry; if the rain is in a file of its own, give that too",
+        );
+    }
     warn_if_untypical(&record, interval_s, file, log);
-    if taken_as_dry_s > 0 {
+    if has_rain && taken_as_dry_s > 0 {
         let time = format_number(hours(taken_as_dry_s));
         log.warn(
             file,
@@ -117,6 +120,19 @@ pub(super) fn by_time(
         );
     }
     Ok(record)
+}
+
+/// Cuts a span wherever the gauge's rain changes. Each piece has its seconds, and any rain.
+fn split(mut span: Range<i64>, gauged: &[Report]) -> impl Iterator<Item = (i64, Option<f64>)> {
+    std::iter::from_fn(move || {
+        let start_s = span.clone().next()?;
+        let (earlier, later) = gauged.split_at(gauged.partition_point(|one| one.time_s <= start_s));
+        let holding = earlier.last().filter(|one| one.time_s + one.holds_s > start_s);
+        let changes =
+            [holding.map(|one| one.time_s + one.holds_s), later.first().map(|one| one.time_s)];
+        span.start = changes.into_iter().flatten().fold(span.end, i64::min);
+        Some((span.start - start_s, holding.and_then(|one| one.reading.rain)))
+    })
 }
 
 fn hours(seconds: i64) -> f64 {

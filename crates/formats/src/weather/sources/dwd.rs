@@ -1,5 +1,5 @@
 //! The hourly station files of the Deutscher Wetterdienst. Visibility and rain are separate
-//! products, so a file has rain only if the user has joined the two.
+//! products, each in a file of its own.
 
 use super::Source;
 use crate::weather::columns::{Columns, Gauge, Header};
@@ -19,6 +19,9 @@ fn claim(header: &Header, columns: &mut Columns) {
     columns.layout.visibility = header.measure(&["vvv"], UnitRule::Stated(Unit::METRES));
     columns.layout.rain = header.measure(&["r1"], UnitRule::Stated(Unit::MILLIMETRES));
     columns.gauge = Gauge::PerHour;
+    if let Some(amount) = header.measure(&["rws10"], UnitRule::Stated(Unit::MILLIMETRES)) {
+        (columns.layout.rain, columns.gauge) = (Some(amount), Gauge::PerPeriod(6.0));
+    }
     columns.visibility_remedy =
-        Some("download the hourly visibility product, produkt_vv_stunde, whose column is V_VV");
+        Some("give the hourly visibility product too, produkt_vv_stunde, whose column is V_VV");
 }

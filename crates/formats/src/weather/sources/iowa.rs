@@ -9,6 +9,7 @@ pub(super) const SOURCE: Source = Source { headings: &["p01i", "p01m"], claim };
 fn claim(header: &Header, columns: &mut Columns) {
     if let Some(miles) = header.measure(&["vsby"], UnitRule::Customary) {
         columns.layout.visibility = Some(miles);
+        columns.gauge = Gauge::SinceRoutineReport;
     }
     // The full download gives the same rain in inches and in millimetres.
     let rain = (header.measure(&["p01i"], UnitRule::Stated(Unit::INCHES)))

@@ -3,6 +3,7 @@
 
 mod canada;
 mod dwd;
+mod ghcnh;
 mod iowa;
 mod isd;
 pub(super) mod lcd;
@@ -20,9 +21,10 @@ struct Source {
     claim: fn(&Header, &mut Columns),
 }
 
-const SOURCES: [Source; 7] = [
+const SOURCES: [Source; 8] = [
     canada::SOURCE,
     dwd::SOURCE,
+    ghcnh::SOURCE,
     iowa::SOURCE,
     isd::SOURCE,
     lcd::SOURCE,
@@ -42,7 +44,8 @@ pub(super) fn claim(header: &Header, columns: &mut Columns) {
 
 /// Rewrites a download that is not one table as one.
 pub(super) fn as_table(text: String, file: &Location) -> Result<String, Fault> {
-    if text.trim_start().starts_with('{') {
+    // A download for several places is a list.
+    if text.trim_start().trim_start_matches('[').trim_start().starts_with('{') {
         return open_meteo::json_as_table(&text, file);
     }
     Ok(isd::fixed_width_as_table(&text).or_else(|| open_meteo::main_block(&text)).unwrap_or(text))

@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::Source;
 use crate::error::{Fault, Location};
 use crate::input::json;
+use crate::limits;
 use crate::table::heading;
 use crate::weather::columns::{Columns, Header};
 use crate::weather::quantity;
@@ -15,6 +16,9 @@ pub(super) const SOURCE: Source = Source { headings: &[], claim };
 
 const NO_VISIBILITY: &str =
     "Open-Meteo's reanalysis archive has none, so download from its historical forecasts";
+const SEVERAL_MODELS: &str = "the download holds several weather models, so ask for one, or delete \
+                              one model's name from its headings";
+const VARIABLES: [&str; 5] = ["visibility", "precipitation", "rain", "showers", "weather_code"];
 
 fn claim(header: &Header, columns: &mut Columns) {
     if let Some(location) = header.first(&["locationid"]).filter(|&column| column == 0)
@@ -24,6 +28,12 @@ fn claim(header: &Header, columns: &mut Columns) {
     }
     if header.first(&["visibilityundefined"]).is_some() {
         columns.visibility_remedy = Some(NO_VISIBILITY);
+    }
+    // With several models, each heading has one's name, as in "visibility_gfs_seamless (m)".
+    let is_of_a_model =
+        |name: &&String| name.to_lowercase().starts_with("visibility_") && name.ends_with(')');
+    if header.headings().iter().filter(is_of_a_model).count() > 1 {
+        columns.visibility_remedy = Some(SEVERAL_MODELS);
     }
     // Its "rain" leaves out the showers. Its "precipitation" has both, and is preferred.
     let showers = header.first(&["showersmm", "showersinch"]);
@@ -95,25 +105,33 @@ pub(super) fn json_as_table(text: &str, file: &Location) -> Result<String, Fault
     json::check_nesting(text, file)?;
     let root: Value =
         serde_json::from_str(text).map_err(|error| json::syntax_fault(&error, text, file))?;
-    let mut sections = ["hourly", "minutely_15"].into_iter();
-    let Some(section) = sections.find(|section| root[section]["time"].is_array()) else {
+    let places = root.as_array().map_or(std::slice::from_ref(&root), Vec::as_slice);
+    let first = places.first().unwrap_or(&root);
+    let mut sections = ["hourly", "minutely_15"];
+    sections.sort_by_key(|section| first[section]["visibility"].is_null());
+    let Some(section) = sections.into_iter().find(|section| first[section]["time"].is_array())
+    else {
         return Err(file.fault(
             "this JSON has no hourly values, as Open-Meteo's has",
             "download the record as CSV",
         ));
     };
-    let units = &root[format!("{section}_units")];
-    let (mut headings, mut series) = (Vec::new(), Vec::new());
-    for name in ["time", "visibility", "precipitation", "rain", "showers", "weather_code"] {
-        let Some(values) = root[section][name].as_array() else { continue };
-        let unit = units[name].as_str().filter(|_| name != "time").unwrap_or_default();
-        headings.push(Value::from(format!("{name} ({unit})")).to_string());
-        series.push(values);
+    let units = &first[format!("{section}_units")];
+    let names = first[section].as_object().into_iter().flat_map(|variables| variables.keys());
+    let names = names.filter(|name| VARIABLES.iter().any(|known| name.starts_with(known)));
+    let names: Vec<_> = names.take(limits::KNOWN_COLUMNS).collect();
+    let mut table = String::from("location_id,time");
+    for name in &names {
+        let unit = units[name].as_str().unwrap_or_default();
+        table += &format!(",{}", Value::from(format!("{name} ({unit})")));
     }
-    let mut table = headings.join(",") + "\n";
-    for row in 0..series.first().map_or(0, |times| times.len()) {
-        let cells = series.iter().map(|values| values.get(row).unwrap_or(&Value::Null).to_string());
-        table += &(cells.collect::<Vec<_>>().join(",") + "\n");
+    for (id, place) in places.iter().enumerate() {
+        let id = if places.len() > 1 { id.to_string() } else { String::new() };
+        let series = &place[section];
+        for (row, time) in series["time"].as_array().into_iter().flatten().enumerate() {
+            table += &format!("\n{id},{time}");
+            table.extend(names.iter().map(|name| format!(",{}", series[name][row])));
+        }
     }
     Ok(table)
 }
