@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use super::model::{Edge, Graph, Router, flag, position, text};
+use super::model::{Edge, Graph, Router, flag, keys, position, text};
 use crate::input::tree::Node;
 
 const SITE_KEYS: [&str; 7] =
@@ -20,6 +20,25 @@ const LINK_KEYS: [&str; 9] = [
     "surveyed",
 ];
 
+/// Those that are read here, and the routing costs that every graph has.
+const OWN_KEYS: [&str; 15] = [
+    "id",
+    "label",
+    "hostname",
+    "gateway",
+    "is_gateway",
+    "lat",
+    "latitude",
+    "lng",
+    "lon",
+    "longitude",
+    "long",
+    "source",
+    "target",
+    "cost",
+    "cost_text",
+];
+
 pub(super) fn read(root: &Node) -> Option<Graph> {
     let parts = root.get("collection").and_then(Node::list).unwrap_or(std::slice::from_ref(root));
     let parts: Vec<_> = parts.iter().filter(|part| !list(part, "nodes").is_empty()).collect();
@@ -31,9 +50,20 @@ pub(super) fn read(root: &Node) -> Option<Graph> {
             ends: ["source", "target"].map(|end| text(link, end).unwrap_or_default()),
             properties: properties(link, &LINK_KEYS),
             is_uplink: false,
+            is_presumed_cable: false,
         }));
+        for (unread, (name, read)) in
+            graph.unread.iter_mut().zip([("nodes", &SITE_KEYS[..]), ("links", &LINK_KEYS)])
+        {
+            let entries = list(part, name).iter().flat_map(tables).flat_map(Node::entries);
+            let filled =
+                entries.filter(|(_, value)| value.scalar().is_some_and(|text| !text.is_empty()));
+            let is_read = |key: &str| read.contains(&key) || OWN_KEYS.contains(&key);
+            unread.extend(filled.filter(|(key, _)| !is_read(key)).map(|(key, _)| key.clone()));
+        }
     }
-    (!parts.is_empty()).then_some(graph)
+    graph.first_keys = keys(list(parts.first()?, "nodes").first()?);
+    Some(graph)
 }
 
 fn router(node: &Node, number: usize) -> Router {
@@ -45,6 +75,7 @@ fn router(node: &Node, number: usize) -> Router {
         label: ["label", "name", "hostname"].into_iter().flat_map(texts).next(),
         position: tables(node).find_map(position),
         is_gateway: is_set("gateway") || is_set("is_gateway"),
+        is_gateway_by_route: false,
         is_offline: false,
         properties: properties(node, &SITE_KEYS),
     }
@@ -55,9 +86,9 @@ fn tables(node: &Node) -> impl Iterator<Item = &Node> {
     [node].into_iter().chain(node.get("properties"))
 }
 
-fn properties(node: &Node, keys: &[&str]) -> Vec<(String, String)> {
+fn properties(node: &Node, names: &[&str]) -> Vec<(String, String)> {
     let value = |key: &str| tables(node).find_map(|table| table.get(key)?.property(key));
-    keys.iter().filter_map(|&key| Some((key.to_owned(), value(key)?))).collect()
+    names.iter().filter_map(|&key| Some((key.to_owned(), value(key)?))).collect()
 }
 
 fn list<'a>(node: &'a Node, key: &str) -> &'a [Node] {

@@ -33,6 +33,8 @@ const NAME_WORDS: [&str; 10] =
 pub(super) struct Ends {
     /// The columns that name the two sites.
     pub(super) names: [usize; 2],
+    /// Whether no word in their headings says that they do.
+    pub(super) names_are_guessed: bool,
     /// The pairs that hold what a table of sites would, such as latitudes.
     pub(super) site_columns: Vec<([usize; 2], Named)>,
 }
@@ -56,7 +58,8 @@ impl Ends {
             }
         }
         names.retain(|(_, pair)| site_columns.iter().all(|(known, _)| known != pair));
-        Some(Self { names: names.into_iter().min()?.1, site_columns })
+        let (doubt, names) = names.into_iter().min()?;
+        Some(Self { names, names_are_guessed: doubt == 2, site_columns })
     }
 
     /// How many columns are known.

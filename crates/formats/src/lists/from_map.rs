@@ -1,15 +1,19 @@
 //! Records from a map, whose points are sites and whose lines are links.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::listed::Context;
 use super::records::{Cells, Column, Record, Records, cap_lenient};
-use super::vocabulary::{Field, Subject, Vocabulary};
+use super::vocabulary::{Field, SITES, Subject, Vocabulary};
 use crate::error::{Fault, Location, Log, Spot};
 use crate::geo::frame::{Frame, join_at_antimeridian};
 use crate::geo::{Map, Shapes, Vertex};
+use crate::table::heading;
 use crate::table::number::Decimals;
 use crate::wording::{counted, examples};
+
+/// By these, a map is known to be one that was written for a plan.
+const PLAN_PROPERTIES: [&str; 3] = ["medium", "distance_m", "load_mbps"];
 
 /// A feature of a map, or a row of a table with a column of geometry.
 pub(super) struct Shaped<'a> {
@@ -26,7 +30,7 @@ pub(super) fn read(
     log: &mut Log,
 ) -> Result<Records, Fault> {
     let mut columns = HashMap::new();
-    let mut items = Vec::new();
+    let (mut items, mut unread) = (Vec::new(), BTreeSet::new());
     for feature in &map.features {
         let mut cells = Vec::new();
         for (key, text) in feature.properties.iter().filter(|(_, text)| !text.is_empty()) {
@@ -34,6 +38,16 @@ pub(super) fn read(
                 .entry(key)
                 .or_insert_with(|| Column::new(key, |key| vocabulary.lookup(key)));
             cells.extend(column.clone().map(|column| (column, text.clone())));
+            // A feature with a point and a line has the properties of both.
+            let is_of_its_point =
+                || !feature.shapes.points.is_empty() && SITES.lookup(&heading::key(key)).is_some();
+            if column.is_none()
+                && is_entry(&feature.shapes, vocabulary.subject)
+                && !unread.contains(key)
+                && !is_of_its_point()
+            {
+                unread.insert(key);
+            }
         }
         items.push(Shaped { at: feature.at.clone(), shapes: &feature.shapes, cells });
     }
@@ -46,8 +60,15 @@ pub(super) fn read(
         },
     };
     let mut records = Records::new(file, Decimals::default());
+    records.unread = unread.into_iter().map(|key| (key.clone(), true)).collect();
+    records.is_plan = PLAN_PROPERTIES.iter().all(|name| columns.keys().any(|key| key == name));
     add_shapes(&mut records, items, frame, vocabulary, log)?;
     Ok(records)
+}
+
+/// Whether a feature with these shapes is a site, or a link.
+pub(super) fn is_entry(shapes: &Shapes, subject: Subject) -> bool {
+    !shapes.is_empty() && shapes.lines.is_empty() == (subject == Subject::Sites)
 }
 
 /// Degrees if the coordinates could be, or else the scenario's `crs`.

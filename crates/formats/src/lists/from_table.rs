@@ -1,6 +1,7 @@
 //! Records from a table, in any of three layouts: the usual columns, a pair of columns for the two
 //! ends of each link, or a column of geometry.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use meshbeam_crs::Crs;
@@ -8,8 +9,9 @@ use meshbeam_crs::Crs;
 use super::ends::Ends;
 use super::from_map::{self, Shaped};
 use super::listed::Context;
-use super::records::{self, Cells, Column, Record, Records};
+use super::records::{self, Cells, Column, Columns, Record, Records};
 use super::vocabulary::{Field, LINKS, Named, SITES, Subject, Vocabulary};
+use super::{end_names, position_columns};
 use crate::error::{Fault, Location, Log, Spot};
 use crate::geo::frame::Frame;
 use crate::geo::wkt;
@@ -18,9 +20,6 @@ use crate::limits;
 use crate::table::number::parse_small;
 use crate::table::{self, Expected, Row, Table, heading};
 use crate::wording::{counted, examples, quoted};
-
-/// Each known column, with its place in the row.
-type Columns = Vec<(usize, Rc<Column>)>;
 
 const GEOMETRY: [&str; 7] =
     ["wkt", "geometry", "geom", "thegeom", "wktgeom", "geometrywkt", "shape"];
@@ -62,7 +61,11 @@ pub(super) fn read(
         }
     }
     let table = usual?;
-    plain(&table, &[known_columns(&table, vocabulary)], vocabulary, log)
+    let mut sets = [known_columns(&table, vocabulary)];
+    if vocabulary.subject == Subject::Sites {
+        position_columns::complete(&table, &mut sets, log)?;
+    }
+    plain(&table, &sets, vocabulary, log)
 }
 
 /// Whether the usual columns are enough.
@@ -104,6 +107,7 @@ fn plain(
     let mut records = headed(table, sets)?;
     let limit = if sets.len() > 1 { sets.len() * LINKS.limit } else { vocabulary.limit };
     let (mut seen, mut sums_up) = (0, false);
+    let mut is_filled = vec![false; table.headings.len()];
     table.each_row(|row| {
         seen += sets.len();
         if seen > limit {
@@ -123,6 +127,7 @@ fn plain(
                 continue;
             };
             if is_entry(&row, columns) {
+                note_filled(&row, &mut is_filled);
                 sums_up = TOTALS.contains(&&*heading::key(row.cell(0)));
                 records.push(Record::new(at.clone(), cells), limit, vocabulary)?;
             }
@@ -137,21 +142,25 @@ fn plain(
         let cause = format!("there are no {} below the header", vocabulary.subject.name());
         return Err(table.at.fault(cause, "add a row for each"));
     }
-    warn_of_near_misses(table, &records, vocabulary, log);
+    records.unread = unread(table, sets, is_filled);
     records.check_agreement()?;
     Ok(records)
 }
 
 /// The sites of a list of links, each once for every link that it is on.
 fn sites_at_ends(table: &Table, ends: &Ends, log: &mut Log) -> Result<Records, Fault> {
-    let sets = [0, 1].map(|end| {
+    let mut sets = [0, 1].map(|end| {
         let name = (ends.names, (Field::Name, "name"));
         let pairs = [name].into_iter().chain(ends.site_columns.iter().copied());
         pairs
             .map(|(pair, named)| (pair[end], Column::named(&table.headings[pair[end]], named)))
             .collect()
     });
+    position_columns::complete(table, &mut sets, log)?;
     let records = plain(table, &sets, &SITES, log)?;
+    if ends.names_are_guessed {
+        end_names::check(&records, ends.names.map(|index| table.headings[index].as_str()), log)?;
+    }
     Ok(Records { holds_links: true, has_paired_columns: true, ..records })
 }
 
@@ -174,6 +183,7 @@ fn with_geometry(
     let columns = [known_columns(table, vocabulary)];
     let mut records = headed(table, &columns)?;
     let (mut rows, mut srid) = (Vec::new(), None);
+    let mut is_filled = vec![false; table.headings.len()];
     // A table of points and lines is read once for each, and its faults are logged once.
     let mut own_log = Log::default();
     table.each_row(|row| {
@@ -199,6 +209,9 @@ fn with_geometry(
             };
             at.fault(cause, "write POINT (longitude latitude), with decimal points")
         });
+        if shapes.as_ref().is_ok_and(|shapes| from_map::is_entry(shapes, vocabulary.subject)) {
+            note_filled(&row, &mut is_filled);
+        }
         let read = shapes.and_then(|shapes| Ok((cells(&row, &columns[0], &at)?, shapes, at)));
         rows.extend(own_log.keep(read));
         Ok(())
@@ -222,7 +235,8 @@ fn with_geometry(
         None => from_map::unstated_frame(&items, context),
     };
     from_map::add_shapes(&mut records, items, frame, vocabulary, log)?;
-    warn_of_near_misses(table, &records, vocabulary, log);
+    is_filled[geometry] = false;
+    records.unread = unread(table, &columns, is_filled);
     Ok(records)
 }
 
@@ -296,15 +310,15 @@ fn is_entry(row: &Row, columns: &Columns) -> bool {
     !is_header && !own.is_empty()
 }
 
-fn warn_of_near_misses(table: &Table, records: &Records, vocabulary: &Vocabulary, log: &mut Log) {
-    for heading in &table.headings {
-        let near = vocabulary.near_miss(&heading::key(heading));
-        if let Some((_, name)) = near.filter(|(field, _)| !records.has(*field)) {
-            let heading = quoted(heading);
-            log.warn(
-                &table.at,
-                format_args!("the column {heading} is not read; should it be {name}?"),
-            );
-        }
+/// Marks the columns that have a value in this row.
+fn note_filled(row: &Row, is_filled: &mut [bool]) {
+    for (index, _) in row.filled() {
+        is_filled.get_mut(index).into_iter().for_each(|is_filled| *is_filled = true);
     }
+}
+
+fn unread(table: &Table, sets: &[Columns], is_filled: Vec<bool>) -> Vec<(String, bool)> {
+    let read: HashSet<_> = sets.iter().flatten().map(|(index, _)| *index).collect();
+    let columns = table.headings.iter().cloned().zip(is_filled).enumerate();
+    columns.filter(|(index, _)| !read.contains(index)).map(|(_, column)| column).collect()
 }

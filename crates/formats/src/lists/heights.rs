@@ -44,9 +44,7 @@ impl Heights {
         self.notes.values().for_each(|note| log.warn(&file, note));
         for name in records.headings.iter().filter(|_| !records.has_paired_columns) {
             let key = heading::key(name);
-            let is_about_height =
-                ["height", "altitude", "elevation"].iter().any(|w| key.contains(w));
-            if is_about_height && height::of(&key).is_none() {
+            if height::is_mentioned(&key) && height::of(&key).is_none() {
                 let name = quoted(name);
                 log.warn(
                     &file,

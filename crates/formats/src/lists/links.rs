@@ -1,17 +1,16 @@
 //! Links from records.
 
-use std::collections::BTreeMap;
-
 use meshbeam_network::{Link, Site};
 
 use super::listed::{Context, Listed};
 use super::records::{Record, Records};
+use super::unused_values;
+use super::vocabulary::Field;
 use super::vocabulary::link_kind::{self, LinkKind};
-use super::vocabulary::{Field, KML_FOLDER};
 use crate::error::{Location, Log, Spot};
 use crate::geo::LatLon;
 use crate::geo::frame::Frame;
-use crate::wording::{counted, examples, first_of, quoted};
+use crate::wording::{counted, examples};
 
 /// For a cable or fibre that states no rate: Gigabit Ethernet.
 const DEFAULT_WIRED_MBPS: f64 = 1000.0;
@@ -138,7 +137,9 @@ pub(super) fn read(
             ),
         );
     }
-    warn_of_statuses(&records, log);
+    unused_values::warn_of_statuses(&records, "links", log);
+    let radios = records.rows.iter().filter(|record| kind(record).is_none());
+    unused_values::warn_of_link_kinds(&records, radios, log);
     drawn
 }
 
@@ -152,26 +153,4 @@ fn make_wired(link: &mut Link) {
     let stated = link.wired_mbps.or(link.rf_mbps.filter(|&mbps| mbps != 0.0));
     *link = Link::new(std::mem::take(&mut link.a), std::mem::take(&mut link.b));
     link.wired_mbps = Some(stated.unwrap_or(DEFAULT_WIRED_MBPS));
-}
-
-/// A dead or blocked link looks like any other to the planner, which the user may not expect.
-fn warn_of_statuses(records: &Records, log: &mut Log) {
-    let mut columns: BTreeMap<&str, BTreeMap<&str, usize>> = BTreeMap::new();
-    let cells = records.rows.iter().flat_map(|record| &record.cells);
-    for (column, status) in cells.filter(|(column, _)| column.field == Field::Status) {
-        *columns.entry(column.name).or_default().entry(status).or_default() += 1;
-    }
-    for (name, counts) in columns {
-        if name == KML_FOLDER || counts.values().all(|&count| count < records.rows.len()) {
-            let name = name.trim_start_matches("kml_");
-            let counts = counts.iter().map(|(status, count)| format!("{count} {}", quoted(status)));
-            log.warn(
-                &records.at.at(Spot::Whole),
-                format_args!(
-                    "links are used whatever their \"{name}\" ({}); delete any that cannot be",
-                    first_of(counts, 6),
-                ),
-            );
-        }
-    }
 }

@@ -1,18 +1,24 @@
 //! Sites, links and demands from tables, maps and network graphs.
 
+mod degrees;
 mod demands;
+mod end_names;
 mod ends;
+mod from_graph;
 mod from_map;
 mod from_table;
 mod heights;
 mod links;
 mod listed;
 mod plausible;
+mod position_columns;
 mod records;
 mod repeats;
 mod sites;
 mod snap;
 mod source;
+mod unread;
+mod unused_values;
 mod vocabulary;
 
 use std::collections::HashSet;
@@ -113,5 +119,6 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
     // Lines that join no sites are roads or boundaries, and must not stop links being derived.
     let links = links.filter(|links| !(links_implied && links.whole && links.items.is_empty()));
     links.iter().for_each(|links| repeats::warn_of_parallel_links(links, log));
+    sources.unread.warn(log);
     Lists { sites, links, demands, files: sources.into_paths(), context }
 }

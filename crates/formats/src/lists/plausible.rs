@@ -19,6 +19,7 @@ const SWAPPED_M: f64 = 500_000.0;
 /// origin is often a site, it takes the distances of a national grid.
 const NULL_ISLAND_M: f64 = 100_000.0;
 const NULL_ORIGIN_M: f64 = 1_000_000.0;
+pub(super) const IN_ANTARCTICA: &str = "put the sites in Antarctica";
 const SWAPPED: &str = "so latitude and longitude look swapped";
 
 /// `lettered` latitudes say N or S, and so cannot be longitudes.
@@ -165,7 +166,7 @@ fn check_hemisphere(sites: &Listed<Site>, placed: &Placed, log: &mut Log) {
     }
     if lat < -60.0 {
         log.faults.push(at.fault(
-            format!("latitudes near {lat:.0} put the sites in Antarctica, {SWAPPED}"),
+            format!("latitudes near {lat:.0} {IN_ANTARCTICA}, {SWAPPED}"),
             "swap them; if they are right, use a table and write each latitude with S, as in 69.0S",
         ));
     } else if lat > 72.0 {

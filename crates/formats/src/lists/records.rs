@@ -26,7 +26,11 @@ pub(super) struct Records {
     pub(super) has_paired_columns: bool,
     /// Whether no row was lost to a fault.
     pub(super) whole: bool,
+    /// Whether the file is the map of a plan, which has results beside the sites and links.
+    pub(super) is_plan: bool,
     pub(super) headings: Vec<String>,
+    /// The headings that are not read, and whether each has any value.
+    pub(super) unread: Vec<(String, bool)>,
     pub(super) fields: HashSet<Field>,
     pub(super) decimals: Decimals,
 }
@@ -40,6 +44,9 @@ pub(super) struct Record {
 
 /// Empty cells are left out.
 pub(super) type Cells = Vec<(Rc<Column>, String)>;
+
+/// Each known column of a table, with its place in the row.
+pub(super) type Columns = Vec<(usize, Rc<Column>)>;
 
 pub(super) struct Column {
     pub(super) field: Field,
@@ -65,7 +72,9 @@ impl Records {
             holds_links: false,
             has_paired_columns: false,
             whole: true,
+            is_plan: false,
             headings: Vec::new(),
+            unread: Vec::new(),
             fields: HashSet::new(),
             decimals,
         }
@@ -119,11 +128,9 @@ impl Records {
 
     /// Two columns for one field are harmless for as long as they say the same.
     pub(super) fn check_agreement(&self) -> Result<(), Fault> {
-        let free = |field| match field {
-            Field::Name | Field::Kind | Field::Status => true,
-            Field::Lat | Field::Lon | Field::East | Field::North | Field::X | Field::Y => {
-                self.is_map
-            }
+        let free = |field: Field| match field {
+            Field::Name | Field::Kind => true,
+            _ if field.is_position() => self.is_map,
             _ => field.is_lenient(),
         };
         for record in &self.rows {

@@ -6,13 +6,13 @@ use meshbeam_network::{Position, Site};
 
 use super::heights::Heights;
 use super::listed::{Context, Listed};
-use super::plausible;
 use super::records::{Record, Records};
-use super::vocabulary::{FEATURE_ID, Field, NAMES};
+use super::vocabulary::{FEATURE_ID, Field, NAMES, Part};
+use super::{degrees, plausible, unused_values};
 use crate::error::{Fault, Location, Log, Spot};
 use crate::geo::Vertex;
 use crate::geo::frame::Frame;
-use crate::table::angle::{self, Axis};
+use crate::table::angle::Axis;
 use crate::table::number::{Unreadable, plain};
 use crate::table::{cell, heading};
 use crate::wording::{counted, examples, quoted};
@@ -81,9 +81,12 @@ pub(super) fn read(
         log.warn(&file, format_args!("numbered {count}: {}", examples(unnamed.into_iter())));
     }
     heights.explain(&records, &mut context.terrain_log);
+    unused_values::warn_of_statuses(&records, "sites", log);
+    unused_values::warn_of_site_kinds(&records, log);
     note_ground_metres(&records, &listed, context);
     let has_letter = |text: &str| text.contains(['N', 'S', 'n', 's']);
-    let lettered = records.rows.iter().any(|row| row.text(Field::Lat).is_some_and(has_letter));
+    let lettered = records.has(Field::Part(Axis::Latitude, Part::Hemisphere))
+        || records.rows.iter().any(|row| row.text(Field::Lat).is_some_and(has_letter));
     plausible::check(&mut listed, &file, lettered, log);
     listed
 }
@@ -236,8 +239,9 @@ fn locate(
     if let Some(point) = record.point {
         return place(site, point, &records.frame, &record.at);
     }
-    site.lat = record.parse(Field::Lat, |text| angle::parse(text, Axis::Latitude))?;
-    site.lon = record.parse(Field::Lon, |text| angle::parse(text, Axis::Longitude))?;
+    let read = |axis| degrees::read(record, axis, records.has(Field::Part(axis, Part::Hemisphere)));
+    site.lat = read(Axis::Latitude)?;
+    site.lon = read(Axis::Longitude)?;
     site.x_m = records.number(record, planar[0])?;
     site.y_m = records.number(record, planar[1])?;
     if (site.lat.is_some() || site.lon.is_some()) && (site.x_m.is_some() || site.y_m.is_some()) {

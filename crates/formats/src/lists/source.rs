@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use super::listed::Context;
 use super::records::Records;
+use super::unread::Unread;
 use super::vocabulary::{Subject, Vocabulary};
-use super::{from_map, from_table};
+use super::{from_graph, from_map, from_table};
 use crate::error::{Fault, Location, Log};
 use crate::geo::{Map, geojson, kml, kmz};
 use crate::graph::{self, Graph};
 use crate::input::archive::{self, Archive};
-use crate::input::{json, read_bytes, text};
+use crate::input::{gzip, json, read_bytes, text};
 use crate::limits;
 use crate::table::{self, Table};
 
@@ -21,6 +22,7 @@ pub(super) struct Sources {
     files: Vec<(PathBuf, Option<Source>)>,
     /// The names that sites may have, which tell the nodes of a graph that are sites.
     pub(super) site_names: HashSet<String>,
+    pub(super) unread: Unread,
 }
 
 enum Source {
@@ -65,20 +67,12 @@ impl Sources {
                 Err(at.fault("a map cannot hold demands", "list them in a table"))
             }
             (Source::Map(map), _) => from_map::read(map, &at, vocabulary, context, log),
-            (Source::Graph(graph), Subject::Sites) => match graph.sites(&at, log) {
-                map if map.features.is_empty() => Err(at.fault(
-                    "no node of the graph has a position",
-                    "list the sites with their positions in a table, and give this file as links",
-                )),
-                map => from_map::read(&map, &at, vocabulary, context, log)
-                    .map(|records| Records { holds_links: graph.has_links(), ..records }),
-            },
+            (Source::Graph(graph), Subject::Sites) => from_graph::sites(graph, &at, context, log),
             (Source::Graph(graph), Subject::Links) => {
-                let map = graph.links(&self.site_names, &at, log);
-                from_map::read(&map, &at, vocabulary, context, log)
+                from_graph::links(graph, &self.site_names, &at, context, log)
             }
         };
-        log.keep(records)
+        log.keep(records).inspect(|records| self.unread.add(records, vocabulary))
     }
 
     pub(super) fn into_paths(self) -> Vec<PathBuf> {
@@ -99,7 +93,7 @@ impl Sources {
 }
 
 fn open(path: &Path, at: &Location, log: &mut Log) -> Result<Source, Fault> {
-    let bytes = read_bytes(path, limits::FILE_BYTES)?;
+    let bytes = gzip::unpack(read_bytes(path, limits::FILE_BYTES)?, limits::FILE_BYTES, at)?;
     if archive::is_archive(&bytes) {
         let archive = Archive::open(bytes, at)?;
         if archive.is_workbook() {

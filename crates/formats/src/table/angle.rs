@@ -2,7 +2,7 @@
 
 use super::number::{Unreadable, parse_small, plain};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Axis {
     Latitude,
     Longitude,
@@ -48,6 +48,15 @@ pub(crate) fn parse(text: &str, axis: Axis) -> Result<f64, Unreadable> {
         (Some('S' | 'W'), _) => Ok(-size),
         _ => Ok(if negative { -size } else { size }),
     }
+}
+
+/// The axis of a cell that holds only a compass point, and whether that is south or west.
+pub(crate) fn compass(text: &str) -> Option<(Axis, bool)> {
+    let is = |word: &str| text.eq_ignore_ascii_case(word) || text.eq_ignore_ascii_case(&word[..1]);
+    let points = [("north", "south", Axis::Latitude), ("east", "west", Axis::Longitude)];
+    let mut found =
+        points.into_iter().filter(|(positive, negative, _)| is(positive) || is(negative));
+    found.next().map(|(_, negative, axis)| (axis, is(negative)))
 }
 
 fn has_seconds_unit(text: &str, unit: char) -> bool {

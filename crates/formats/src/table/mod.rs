@@ -102,6 +102,15 @@ impl Row<'_> {
         }
     }
 
+    /// The cells that are not empty, with their columns.
+    pub(crate) fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
+        let columns: Box<dyn Iterator<Item = usize>> = match self.cells {
+            Cells::Delimited(record) => Box::new(0..record.len()),
+            Cells::Sheet(row) => Box::new(row.columns()),
+        };
+        columns.map(|column| (column, self.cell(column))).filter(|(_, text)| !text.is_empty())
+    }
+
     /// Whether the cell only continues a merged cell from a row above.
     pub(crate) fn is_merged(&self, column: usize) -> bool {
         matches!(self.cells, Cells::Sheet(row) if row.is_merged(column))

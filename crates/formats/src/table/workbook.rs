@@ -35,6 +35,10 @@ impl Row {
         self.get(column).map_or("", |cell| &cell.text)
     }
 
+    pub(super) fn columns(&self) -> impl Iterator<Item = usize> {
+        self.cells.iter().map(|cell| cell.column)
+    }
+
     pub(super) fn is_merged(&self, column: usize) -> bool {
         self.get(column).is_some_and(|cell| cell.is_merged)
     }

@@ -168,8 +168,9 @@ fn maps() {
 fn graphs_geometry_columns_and_lists_of_links() {
     use networks::{LINK_LIST, MESHVIEWER, NETJSON, UTM, WKT};
     let heights = "id,x_m,y_m,gateway,height,alt_ft,fixed_channels\na,0,0,x,9',12,1 2\nb,9,9";
+    let split = crate::columns::SPLIT.replace("_sec\n", "_sec,gateway\n").replace("6.0", "6,x");
     survives(
-        &[NETJSON, MESHVIEWER, WKT, LINK_LIST, UTM, heights].map(Vec::from),
+        &[NETJSON, MESHVIEWER, WKT, LINK_LIST, UTM, heights, &split].map(Vec::from),
         instance_of_sites,
     );
 }
@@ -194,15 +195,25 @@ fn weather() {
     use weather_sources::{CANADA, DWD, ISD, OPEN_METEO, OPEN_METEO_JSON, QCLCD, isd_fixed_width};
     let (fixed_width, totals) = (isd_fixed_width(), ISD.replace("\"01,", "\"03,"));
     let texts = [weather::PLAIN, weather::ASOS, weather::LCD, QCLCD, ISD, &fixed_width, &totals];
-    let texts = texts.into_iter().chain([CANADA, DWD, OPEN_METEO, OPEN_METEO_JSON]).map(Vec::from);
-    survives(&texts.chain([zipped(&[("produkt.txt", DWD)])]).collect::<Vec<_>>(), |bytes| {
-        let record = read_weather(&Folder::new().write("w", bytes), &WeatherOptions::default())?;
-        for seen in &record.observations {
-            let values = [seen.hours, seen.visibility_km, seen.rain_mm_per_h];
-            assert!(
-                seen.hours > 0.0 && values.iter().all(|value| value.is_finite() && *value >= 0.0)
-            );
-        }
-        Ok(())
-    });
+    let texts = texts
+        .into_iter()
+        .chain([CANADA, DWD, OPEN_METEO, OPEN_METEO_JSON, crate::rain::GHCNH])
+        .map(Vec::from);
+    survives(
+        &texts
+            .chain([zipped(&[("produkt.txt", DWD)]), crate::support::gzipped(DWD)])
+            .collect::<Vec<_>>(),
+        |bytes| {
+            let record =
+                read_weather(&Folder::new().write("w", bytes), &WeatherOptions::default())?;
+            for seen in &record.observations {
+                let values = [seen.hours, seen.visibility_km, seen.rain_mm_per_h];
+                assert!(
+                    seen.hours > 0.0
+                        && values.iter().all(|value| value.is_finite() && *value >= 0.0)
+                );
+            }
+            Ok(())
+        },
+    );
 }

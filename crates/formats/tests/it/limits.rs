@@ -5,7 +5,7 @@ use std::fs::File;
 use meshbeam_formats::{read_plan, read_scenario};
 use meshbeam_network::limits;
 
-use crate::support::{Folder, assert_refused, scenario_with, sites, xlsx_parts, zipped};
+use crate::support::{Folder, assert_refused, gzipped, scenario_with, sites, xlsx_parts, zipped};
 use crate::tables::SITES;
 
 #[test]
@@ -37,6 +37,11 @@ fn an_archive_that_unpacks_too_large_is_refused() {
     let directory = kmz.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap();
     kmz[directory + 24..][..4].copy_from_slice(&(200_u32 << 20).to_le_bytes());
     assert_refused(sites(kmz), &["unpacks", "128 MiB"]);
+}
+
+#[test]
+fn a_gzip_file_that_unpacks_too_large_is_refused() {
+    assert_refused(sites(gzipped(vec![b' '; 1 << 20]).repeat(65)), &["unpacks", "64 MiB"]);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Tests of the readers and writers, through files on disk.
 #![cfg(test)]
 
+mod columns;
+mod community;
 mod damage;
 mod exports;
 mod heights;
@@ -8,11 +10,13 @@ mod limits;
 mod maps;
 mod networks;
 mod plans;
+mod rain;
 mod scenarios;
 mod settings;
 mod support;
 mod tables;
 mod terrain;
 mod weather;
+mod weather_files;
 mod weather_sources;
 mod writing;

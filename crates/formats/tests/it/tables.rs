@@ -173,10 +173,12 @@ fn a_link_that_passes_for_a_header_draws_a_warning() {
 
 #[test]
 fn a_lone_column_in_mbps_is_the_demand_and_two_are_named() {
-    for table in ["site,Peak (Mbit/s)\nMill,20", "site,Peak Mbps,weight\nMill,90,20"] {
+    for (table, unread) in
+        [("site,Peak (Mbit/s)\nMill,20", 0), ("site,Up Mbps,weight\nMill,90,20", 1)]
+    {
         let file = with("demands", table).unwrap();
         assert_eq!(file.scenario().demands.as_ref().unwrap()[0].mbps, 20.0);
-        assert_eq!(file.warnings().len(), 0);
+        assert_eq!(file.warnings().len(), unread);
     }
     let file = with("demands", "site,Up Mbps,Down Mbps\nMill,5,20").unwrap();
     assert_says(&file.warnings().join("\n"), &["\"Up Mbps\" is not", "\"Down Mbps\" is not"]);

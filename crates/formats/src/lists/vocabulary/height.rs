@@ -50,6 +50,11 @@ pub(in crate::lists) fn of(key: &str) -> Option<Heading> {
     })
 }
 
+/// Whether a heading's key is about some height, read or not.
+pub(in crate::lists) fn is_mentioned(key: &str) -> bool {
+    ["height", "altitude", "elevation"].iter().any(|word| key.contains(word))
+}
+
 pub(in crate::lists) fn unit_m(word: &str) -> Option<f64> {
     match word.strip_prefix("in").unwrap_or(word) {
         "m" | "metre" | "metres" | "meter" | "meters" => Some(1.0),

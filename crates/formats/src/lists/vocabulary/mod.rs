@@ -5,6 +5,7 @@ pub(super) mod link_kind;
 
 use meshbeam_network::limits;
 
+use crate::table::angle::Axis;
 use crate::table::heading;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -12,6 +13,8 @@ pub(super) enum Field {
     Name,
     Lat,
     Lon,
+    /// These are found by their place beside the degrees, and have no names of their own.
+    Part(Axis, Part),
     East,
     North,
     /// Plain `x` and `y`, which may be metres or degrees.
@@ -33,6 +36,14 @@ pub(super) enum Field {
     LinkKind,
     Status,
     Mbps,
+}
+
+/// Of a latitude or longitude that is spread over several columns.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Part {
+    Minutes,
+    Seconds,
+    Hemisphere,
 }
 
 /// A field, and one of its names as it is listed here.
@@ -112,8 +123,38 @@ pub(super) const SITES: Vocabulary = Vocabulary {
     limit: limits::SITES,
     fields: &[
         (Field::Name, NAMES),
-        (Field::Lat, &["latitude", "lat", "base_lat", "lat_deg", "latitude_deg"]),
-        (Field::Lon, &["longitude", "lon", "lng", "long", "base_lon", "lon_deg", "longitude_deg"]),
+        (
+            Field::Lat,
+            &[
+                "latitude",
+                "lat",
+                "base_lat",
+                "lat_deg",
+                "latitude_deg",
+                "lat_degrees",
+                "latitude_degrees",
+                "lat_d",
+            ],
+        ),
+        (
+            Field::Lon,
+            &[
+                "longitude",
+                "lon",
+                "lng",
+                "long",
+                "base_lon",
+                "lon_deg",
+                "longitude_deg",
+                "long_deg",
+                "lng_deg",
+                "lon_degrees",
+                "long_degrees",
+                "longitude_degrees",
+                "lon_d",
+                "long_d",
+            ],
+        ),
         (Field::East, &["x_m", "easting", "easting_m"]),
         (Field::North, &["y_m", "northing", "northing_m"]),
         (Field::X, &["x"]),
@@ -122,6 +163,7 @@ pub(super) const SITES: Vocabulary = Vocabulary {
         (Field::Kind, &["type", "site_type", "node_type", "role"]),
         (Field::Radios, &["radios", "radio_count", "num_radios"]),
         (Field::FixedChannels, &["fixed_channels"]),
+        (Field::Status, &["status"]),
     ],
 };
 
@@ -178,7 +220,9 @@ impl Vocabulary {
             let name = heading::key(name);
             name.len() >= 6 && strsim::damerau_levenshtein(key, &name) == 1
         };
-        let slip = self.names().find(|(field, name)| *field != Field::LinkKind && is_near(name));
+        let slip = self.names().find(|(field, name)| {
+            ![Field::LinkKind, Field::Status].contains(field) && is_near(name)
+        });
         let slip = slip.map(|(field, _)| field);
         let field = (slip.or_else(|| self.rate_by_unit(key).map(|(field, _)| field)))
             .or(VAGUE_RATES.contains(&key).then_some(Field::RfMbps))?;
@@ -209,7 +253,18 @@ impl Field {
     /// Columns of these names may hold anything in files made for other purposes. So they play no
     /// part in finding the header or the decimal mark, and break no limit.
     pub(super) fn is_lenient(self) -> bool {
-        matches!(self, Self::Mast | Self::Altitude | Self::Surveyed | Self::LinkKind)
+        matches!(self, Self::Mast | Self::Altitude | Self::Surveyed | Self::LinkKind | Self::Status)
+    }
+
+    pub(super) fn degrees(axis: Axis) -> Self {
+        if axis == Axis::Latitude { Self::Lat } else { Self::Lon }
+    }
+
+    pub(super) fn is_position(self) -> bool {
+        matches!(
+            self,
+            Self::Lat | Self::Lon | Self::Part(..) | Self::East | Self::North | Self::X | Self::Y
+        )
     }
 
     /// For numeric fields, whether the value always stays below a thousand.
