@@ -51,7 +51,7 @@ struct WeatherFlags {
     /// More files of the record, as in --history *.csv
     #[arg(value_name = "FILE")]
     more_history: Vec<PathBuf>,
-    /// The station to read, where the file holds several
+    /// The station to read, where the record holds several
     #[arg(long, value_name = "NAME")]
     station: Option<String>,
     /// metric or imperial, where the columns' names do not say

@@ -1,6 +1,6 @@
 //! A site's latitude or longitude, from one cell or from several.
 
-use super::records::Record;
+use super::records::{Record, Records};
 use super::vocabulary::{Field, Part};
 use crate::error::Fault;
 use crate::table::angle::{self, Axis};
@@ -12,18 +12,14 @@ const NOT_A_HEMISPHERE: Unreadable = Unreadable {
     remedy: "write N or S for the latitude, and E or W for the longitude",
 };
 
-/// `has_hemispheres` if the table has a column of them for this axis.
-pub(super) fn read(
-    record: &Record,
-    axis: Axis,
-    has_hemispheres: bool,
-) -> Result<Option<f64>, Fault> {
+pub(super) fn read(records: &Records, record: &Record, axis: Axis) -> Result<Option<f64>, Fault> {
+    let has_hemispheres = records.has(Field::Part(axis, Part::Hemisphere));
     let field = Field::degrees(axis);
     let Some(first) = record.parse(field, |text| angle::parse(text, axis))? else {
         return Ok(None);
     };
     let text = record.text(field).unwrap_or_default();
-    let degrees = with_minutes(record, axis, text, first)?;
+    let degrees = with_minutes(records, record, axis, text, first)?;
     let is_signed = degrees.is_sign_negative() || text.contains(['N', 'E', 'n', '+']);
     let is_negative = record.parse(Field::Part(axis, Part::Hemisphere), |text| match text {
         "+" | "1" | "+1" => Ok(false),
@@ -47,16 +43,33 @@ pub(super) fn read(
     }
 }
 
-fn with_minutes(record: &Record, axis: Axis, text: &str, degrees: f64) -> Result<f64, Fault> {
+fn with_minutes(
+    records: &Records,
+    record: &Record,
+    axis: Axis,
+    text: &str,
+    degrees: f64,
+) -> Result<f64, Fault> {
     let parts = [Part::Minutes, Part::Seconds].map(|part| record.text(Field::Part(axis, part)));
-    if parts == [None; 2] {
-        return Ok(degrees);
-    }
     let fault = |cause: &str, remedy: &str| {
         let cells: Vec<_> =
             [text].into_iter().chain(parts.map(Option::unwrap_or_default)).collect();
         record.at.fault(format!("{} {cause}", quoted(cells.join(" ").trim_end())), remedy)
     };
+    // Only a number with decimals can do without the parts that other rows have.
+    let lacks = |part| {
+        records.has(Field::Part(axis, part)) && record.text(Field::Part(axis, part)).is_none()
+    };
+    let is_whole =
+        |text: &str| text.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit());
+    if (lacks(Part::Minutes) && is_whole(text))
+        || (lacks(Part::Seconds) && parts[0].is_some_and(is_whole))
+    {
+        return Err(fault("lacks its minutes or seconds", "fill them in, even if they are 0"));
+    }
+    if parts == [None; 2] {
+        return Ok(degrees);
+    }
     let unreadable = || {
         fault(
             "is not degrees, minutes and seconds",

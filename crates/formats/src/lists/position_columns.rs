@@ -56,6 +56,7 @@ pub(super) fn complete(table: &Table, sets: &mut [Columns], log: &mut Log) -> Re
     }
     for columns in &mut *sets {
         survey.claim_compass_letters(columns)?;
+        survey.refuse_uneven_axes(columns)?;
         survey.refuse_unnamed_minutes(columns)?;
         survey.refuse_several_systems(columns)?;
     }
@@ -153,6 +154,34 @@ impl<'a> Survey<'a> {
         Ok(())
     }
 
+    /// If one axis has a part that the other lacks, and that ends in whole numbers, the other's
+    /// column has a heading that is not known.
+    fn refuse_uneven_axes(&self, columns: &Columns) -> Result<(), Fault> {
+        use {Axis::*, Part::*};
+        let find = |field| indices(columns, field).next();
+        for (axis, other, name) in [(Latitude, Longitude, "lat"), (Longitude, Latitude, "lon")] {
+            let steps = [
+                (Field::degrees(axis), Minutes, "min"),
+                (Field::Part(axis, Minutes), Seconds, "sec"),
+            ];
+            for (coarser, part, word) in steps {
+                if let Some(known) = find(Field::Part(other, part))
+                    && find(Field::Part(axis, part)).is_none()
+                    && find(coarser).is_some_and(|at| !self.values[at].has_fraction)
+                {
+                    return Err(self.table.at.fault(
+                        format!(
+                            "no column does for the other axis what {} does",
+                            self.heading(known)
+                        ),
+                        format!("head that column {name}_{word}"),
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Whole degrees are 111 km apart, so the rest of each position must be somewhere.
     fn refuse_unnamed_minutes(&self, columns: &Columns) -> Result<(), Fault> {
         let is_coarse = |axis: &Axis| {
@@ -219,7 +248,7 @@ impl<'a> Survey<'a> {
 
     fn claim(&mut self, columns: &mut Columns, at: usize, axis: Axis, part: Part) {
         self.is_taken[at] = true;
-        let column = Column::named(&self.table.headings[at], (Field::Part(axis, part), ""));
+        let column = Column::named(&self.table.headings[at], (Field::Part(axis, part), "part"));
         columns.push((at, column));
     }
 

@@ -239,9 +239,8 @@ fn locate(
     if let Some(point) = record.point {
         return place(site, point, &records.frame, &record.at);
     }
-    let read = |axis| degrees::read(record, axis, records.has(Field::Part(axis, Part::Hemisphere)));
-    site.lat = read(Axis::Latitude)?;
-    site.lon = read(Axis::Longitude)?;
+    site.lat = degrees::read(records, record, Axis::Latitude)?;
+    site.lon = degrees::read(records, record, Axis::Longitude)?;
     site.x_m = records.number(record, planar[0])?;
     site.y_m = records.number(record, planar[1])?;
     if (site.lat.is_some() || site.lon.is_some()) && (site.x_m.is_some() || site.y_m.is_some()) {

@@ -61,7 +61,7 @@ fn shares_time(part: &Part, reports: &[Report]) -> bool {
 /// The reports in time order, with their rain as rates. Files are joined before that is worked
 /// out, since an hour's running total may start in one file and end in the next.
 fn timeline(parts: Vec<Part>, at: &Location, log: &mut Log) -> Vec<Report> {
-    let mut runs: Vec<((Gauge, Option<i64>), Vec<Report>)> = Vec::new();
+    let mut runs: Vec<(_, Vec<Report>)> = Vec::new();
     for Part { gauge, found, .. } in parts {
         // An amount for 10 minutes and one for an hour do not give rates in the same way.
         let interval_s = (gauge == Gauge::SinceLastReport).then(|| pace::usual_s(&found.reports));

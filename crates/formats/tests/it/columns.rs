@@ -78,7 +78,11 @@ fn columns_that_only_look_like_parts_move_no_site() {
 #[test]
 fn a_part_of_a_position_that_cannot_be_used_is_refused() {
     let rows = SPLIT.split_once('\n').unwrap().1;
-    let cases: [(&str, &[&str]); 10] = [
+    let cases: [(&str, &[&str]); 14] = [
+        (&SPLIT.replace("30.0", ""), &["row 2", "lacks its minutes or seconds"]),
+        (&SPLIT.replace("lon_min", "lon_mni"), &["\"lat_min\"", "lon_min"]),
+        (&SPLIT.replace("lat_sec", "Sek."), &["\"lon_sec\"", "lat_sec"]),
+        (&SPLIT.replace("Ridge", "").replace("Mill", ""), &["row 2", "no name"]),
         (
             &format!("name,lat,Minuten,Sekunden,lon,Minuten,Sekunden\n{rows}"),
             &["\"Minuten\"", "lat_min"],
@@ -111,6 +115,7 @@ fn every_filled_column_that_is_not_read_is_named() {
         &["1 \"Abandoned\"", "columns \"demand_mbps\", \"Kosten\" are not read"],
     );
     assert_eq!(file.warnings().len(), 2);
+    assert_eq!(warnings(&with_links("id,a,b,distance_m\n1,Alder,Beech,445").unwrap()), "");
     for heading in ["capacity_gbps", "Frequenz", "band", "link state", "€"] {
         let file = with_links(format!("from,to,{heading}\nAlder,Beech,1.8")).unwrap();
         assert_says(&warnings(&file), &[&format!("\"{heading}\" is not read")]);
