@@ -20,8 +20,8 @@ const STYLES: &str =
     "stroke fill marker style icon tessellate extrude visibility altitudemode draworder";
 /// What a plan's own map adds to its sites and links.
 const RESULTS: [&str; 4] = ["channels", "standbychannels", "loadmbps", "conditions"];
-/// A list of links that meshbeam wrote has this, which the positions give anew.
-const LENGTH: &str = "distancem";
+/// The lists of links that meshbeam writes have these, which it works out anew on reading them.
+const MEASURES: [&str; 4] = ["distancem", "radiosight", "opticalsight", "clearancem"];
 const NAMED: usize = 60;
 
 /// Gathered over all lists, since one table may serve for several.
@@ -98,6 +98,6 @@ fn is_harmless(key: &str, records: &Records, subject: Subject) -> bool {
         || LABELS.split(' ').any(|label| label == key)
         || NOTES.iter().any(|note| key.ends_with(note))
         || (records.is_map && STYLES.split(' ').any(|style| key.starts_with(style)))
-        || (subject == Subject::Links && key == LENGTH)
+        || (subject == Subject::Links && MEASURES.contains(&key))
         || (records.is_plan && RESULTS.contains(&key))
 }
