@@ -1,4 +1,4 @@
-//! The flags, JSON keys, files and CSV columns of release 0.1.0 are all still there.
+//! The flags, JSON keys, files and CSV columns of every release are still there. More may come.
 //! `cargo xtask semver` does the same for the libraries.
 
 use std::collections::BTreeSet;
@@ -9,13 +9,20 @@ use serde_json::Value;
 use crate::harness::{Folder, root};
 use crate::saved::format_1;
 
-/// A folder with the inputs, and one part of what the released binary gave for each command.
-fn released(part: &str) -> (Folder, serde_json::Map<String, Value>) {
-    let read = |name| fs::read_to_string(root().join("tests/saved/release-0.1.0").join(name));
+const RELEASES: [&str; 2] = ["release-0.1.0", "release-8fb12b8"];
+
+/// A folder with the inputs, and one part of what each released binary gave for each command.
+fn released(part: &str) -> (Folder, Vec<(String, Value)>) {
+    let read = |release: &str, name: &str| {
+        fs::read_to_string(root().join("tests/saved").join(release).join(name)).unwrap()
+    };
     let folder = format_1();
-    folder.write("weather.csv", read("weather.csv").unwrap());
-    let interface: Value = serde_json::from_str(&read("interface.json").unwrap()).unwrap();
-    (folder, interface[part].as_object().unwrap().clone())
+    folder.write("weather.csv", read(RELEASES[0], "weather.csv"));
+    let commands = RELEASES.into_iter().flat_map(|release| {
+        let interface: Value = serde_json::from_str(&read(release, "interface.json")).unwrap();
+        interface[part].as_object().unwrap().clone()
+    });
+    (folder, commands.collect())
 }
 
 #[track_caller]

@@ -27,6 +27,32 @@ fn saved_plans_verify_and_still_fill_their_networks() {
     }
 }
 
+/// The walk-through's scenario as `init` wrote it, and plans from `climate` and `--keep`.
+pub(crate) fn second_release() -> Folder {
+    Folder::with_files_of(&root().join("tests/saved/release-8fb12b8"))
+}
+
+#[test]
+fn plans_from_climate_and_from_keeping_verify_and_can_be_kept() {
+    let folder = second_release();
+    for (scenario, plan, kept) in [
+        ("valley.toml", "valley-climate.plan.json", ""),
+        ("valley.toml", "valley.plan.json", "--keep valley-climate.plan.json"),
+        (
+            "kept-stretch.toml --set routing.stretch=1.5",
+            "kept-stretch.plan.json",
+            "--keep kept-stretch.plan.json",
+        ),
+    ] {
+        let saved: Value = serde_json::from_str(&folder.read(plan)).unwrap();
+        let verdict = folder.run(&format!("verify {scenario} {plan} {kept} --json")).ends_with(0);
+        assert_eq!(verdict.stderr, "");
+        assert_close(mbps(&verdict.json()), mbps(&saved));
+        let again = folder.run(&format!("plan {scenario} --keep {plan} --effort 0 --json"));
+        assert!(mbps(&again.ends_with(0).json()) >= mbps(&saved) * (1.0 - 1e-9));
+    }
+}
+
 #[test]
 fn saved_scenarios_plan_on_their_saved_optical_links() {
     for scenario in SCENARIOS {

@@ -21,7 +21,7 @@ Usage: cargo xtask TASK [ARGUMENTS]
   reproduce   Run the paper's experiments
   bench       Measure plan quality, speed and memory
   fixtures    Regenerate the fixtures
-  semver      Compile code written against the last release; `--record COMMIT` names a new one
+  semver      Compile code written against every release; `--record COMMIT` adds one
   dist        Pack meshbeam with SCIP, licences, completions and manual pages";
 
 fn main() -> ExitCode {

@@ -1,9 +1,9 @@
-//! Checks that programs written against the last release still compile, whatever the version
-//! number says.
+//! Checks that programs written against any release still compile, whatever the version number
+//! says.
 //!
 //! cargo-semver-checks cannot follow an item that moves to another crate and is re-exported, so
-//! the compiler is the judge here. It is given the release's own command, examples and tests, and
-//! `tests/released/api`, which uses every public item once.
+//! the compiler is the judge here. It is given each release's own command, examples and tests, and
+//! its `api` folder in `tests/released`, which uses every public item once.
 
 mod checks;
 mod record;
@@ -20,18 +20,28 @@ use serde_json::Value;
 
 use crate::shell::{cargo, items, metadata, quoted, root, run, text, write};
 pub(crate) use record::record;
-use release::{RECORD, features, kind, libraries, rust_features, unpack};
+use release::{RECORDS, features, kind, libraries, rust_features, unpack};
 
-/// Compiles the release's programs against today's crates.
+/// Compiles every release's programs against today's crates.
 pub(crate) fn check() -> Result<()> {
-    let commit = fs::read_to_string(root().join(RECORD).join("commit"))?.trim().to_owned();
+    let mut records = BTreeSet::new();
+    for entry in fs::read_dir(root().join(RECORDS))? {
+        records.insert(entry?.path());
+    }
+    records.retain(|path| path.is_dir());
+    ensure!(!records.is_empty(), "{RECORDS} holds no release");
+    records.iter().try_for_each(|record| check_release(record))
+}
+
+fn check_release(record: &Path) -> Result<()> {
+    let commit = fs::read_to_string(record.join("commit"))?.trim().to_owned();
     let today = metadata(root(), &["--no-deps"])?;
     let builds = Path::new(text(&today["target_directory"]));
     let released = metadata(&unpack(&commit, builds)?, &["--no-deps"])?;
 
-    let package = builds.join("released/check");
+    let package = builds.join(format!("released/check-{commit:.7}"));
     let dependencies = [own_crates(&released, &today)?, third_party_crates(&released)].concat();
-    write(&package.join("Cargo.toml"), &manifest(&dependencies, &released))?;
+    write(&package.join("Cargo.toml"), &manifest(record, &dependencies, &released))?;
     // With today's versions and build folder, little has to be compiled again.
     fs::copy(root().join("Cargo.lock"), package.join("Cargo.lock"))?;
     let mut command = cargo();
@@ -92,8 +102,8 @@ fn programs(released: &Value) -> impl Iterator<Item = &Value> {
 }
 
 /// One package, with a target for each of the release's programs.
-fn manifest(dependencies: &[String], released: &Value) -> String {
-    let api = quoted(&root().join(RECORD).join("api/lib.rs"));
+fn manifest(record: &Path, dependencies: &[String], released: &Value) -> String {
+    let api = quoted(&record.join("api/lib.rs"));
     let mut manifest = format!(
         "[package]\nname = \"released\"\nedition = \"2024\"\n\n[workspace]\n\n\
          [lib]\npath = {api}\ntest = false\nbench = false\n\n\

@@ -9,8 +9,8 @@ use serde_json::Value;
 
 use crate::shell::{items, root, run, text};
 
-/// Holds the release's commit, and its API as Rust.
-pub(super) const RECORD: &str = "tests/released";
+/// Holds a folder for each release, with its commit and its API as Rust.
+pub(super) const RECORDS: &str = "tests/released";
 /// Features that link a solver. They gate no public item.
 const NATIVE_FEATURES: [&str; 3] = ["highs", "scip", "scip-bundled"];
 
