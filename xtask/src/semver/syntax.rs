@@ -58,6 +58,10 @@ impl<'a> Syntax<'a> {
             }
             ("qualified_path", path) => {
                 let (of, name) = (self.ty(&path["self_type"])?, text(&path["name"]));
+                // Where the source says `D::Error`, rustdoc leaves out the trait's arguments.
+                if path["trait"]["path"] == "" && path["self_type"]["generic"] == *of {
+                    return Ok(format!("{of}::{name}"));
+                }
                 format!("<{of} as {}>::{name}", self.path(&path["trait"])?)
             }
             _ => bail!("xtask/src/semver/syntax.rs cannot write this type yet: {ty}"),

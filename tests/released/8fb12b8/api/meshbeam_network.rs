@@ -746,8 +746,8 @@ mod struct_meshbeam_network_settings_Rf {
     fn read_Rf_fading_interferers(x: &::meshbeam_network::settings::Rf) { if let ::meshbeam_network::settings::Rf { fading_interferers: y, .. } = x { let _: *const ::meshbeam_network::settings::FadingInterferers = y; } }
     fn read_Rf_neighbours(x: &::meshbeam_network::settings::Rf) { if let ::meshbeam_network::settings::Rf { neighbours: y, .. } = x { let _: *const Option<u32> = y; } }
     fn read_Rf_radio(x: &::meshbeam_network::settings::Rf) { if let ::meshbeam_network::settings::Rf { radio: y, .. } = x { let _: *const ::meshbeam_physics::Radio = y; } }
-    fn serialize<__S>(x0: &::meshbeam_network::settings::Rf, x1: __S) -> Result<<__S as serde::Serializer>::Ok, <__S as serde::Serializer>::Error> where __S: serde::Serializer { ::meshbeam_network::settings::Rf::serialize(x0, x1) }
-    fn deserialize<'de, __D>(x0: __D) -> Result<::meshbeam_network::settings::Rf, <__D as serde::Deserializer>::Error> where ::meshbeam_network::settings::Rf: Default, __D: serde::Deserializer<'de> { ::meshbeam_network::settings::Rf::deserialize(x0) }
+    fn serialize<__S>(x0: &::meshbeam_network::settings::Rf, x1: __S) -> Result<__S::Ok, __S::Error> where __S: serde::Serializer { ::meshbeam_network::settings::Rf::serialize(x0, x1) }
+    fn deserialize<'de, __D>(x0: __D) -> Result<::meshbeam_network::settings::Rf, __D::Error> where ::meshbeam_network::settings::Rf: Default, __D: serde::Deserializer<'de> { ::meshbeam_network::settings::Rf::deserialize(x0) }
     fn rate_table<'this>(x0: &'this ::meshbeam_network::settings::Rf) -> Vec<::meshbeam_physics::Rate> { ::meshbeam_network::settings::Rf::rate_table(x0) }
     fn range_m<'this>(x0: &'this ::meshbeam_network::settings::Rf) -> Option<f64> { ::meshbeam_network::settings::Rf::range_m(x0) }
     fn gas_db_per_km<'this>(x0: &'this ::meshbeam_network::settings::Rf) -> f64 { ::meshbeam_network::settings::Rf::gas_db_per_km(x0) }
