@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod bad_input;
+mod claims;
 mod climate;
 mod export;
 mod folders;

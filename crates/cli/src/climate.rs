@@ -99,6 +99,7 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
         write_files(folder, &climate.files(), &inputs).map(|()| folder.join("climate.html"))
     });
     if args.json {
+        climate.findings().iter().for_each(terminal::tell);
         terminal::tell(climate.record_summary());
         terminal::print_json(&climate)?;
     } else {
@@ -122,7 +123,8 @@ fn summary(climate: &Climate, sight_is_assumed: bool) -> String {
         Choice::Enumerated => format!("Placed for {goal}, by trying every placement."),
         _ => format!("Placed for {goal}, by search."),
     };
-    let mut lines = vec![climate.record_summary(), choice, String::new()];
+    let mut lines = climate.findings();
+    lines.extend([climate.record_summary(), choice, String::new()]);
     lines.extend(figures(climate));
     lines.push(
         "The last row retunes every radio for each weather. The others keep one set of channels."

@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 use meshbeam::Instance;
 use meshbeam::formats::{ScenarioFile, csv_text};
 use meshbeam::network::{LinkBudget, arcs_of};
+use meshbeam::report::findings;
 
 use crate::flags::ScenarioFlags;
 use crate::save::save;
@@ -44,6 +45,10 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let arcs = 0..instance.topology().arcs().len();
     if arcs.is_empty() {
         terminal::warn("there are no links; list some, or raise rf.tx_power_dbm to reach farther");
+    }
+    findings::weak_preset(&instance).iter().for_each(terminal::warn);
+    if instance.scenario().links.is_some() {
+        ScenarioFlags::warn_of_unserved(&instance);
     }
     if let Some(out) = &args.out {
         // The list is there to be edited, so one that exists may hold a survey's results.

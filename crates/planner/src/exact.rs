@@ -301,11 +301,16 @@ impl Run<'_> {
             Err(no_plan) => return Err(ending.err().unwrap_or(no_plan.into())),
         };
         outcome.levels_proved = levels_proved;
-        let has_higher_levels = self.is_max_min() && self.search.instance.commodities().len() > 1;
+        let instance = self.search.instance;
+        let unproved = match instance.conditions_bind_the_scale() {
+            true => "The throughput is proved the best. The fair levels are not.",
+            false => "The lowest level is proved the best. The higher levels are not.",
+        };
         let solver = self.options.solver.name();
         let note = match ending {
-            _ if self.prover.is_proved() => (has_higher_levels && !levels_proved)
-                .then(|| "The lowest level is proved the best. The higher levels are not.".into()),
+            _ if self.prover.is_proved() => (!instance.is_ranked_by_throughput_alone()
+                && !levels_proved)
+                .then(|| unproved.into()),
             Err(error) => Some(no_proof(&error)),
             Ok(()) if proving.is_interrupted() => None,
             Ok(()) if proving.should_stop() => Some(format!(

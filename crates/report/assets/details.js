@@ -9,7 +9,7 @@ const MEDIUM_NAMES = { optical: "Optical", wired: "Wired", radio: "Radio" };
 const GROUPS = new Map([
   ["optical", ["Optical links", ({ medium, state }) => medium === "optical" && !state]],
   ["wired", ["Wired links", ({ medium, state }) => medium === "wired" && !state]],
-  ["standby", ["Standby channels", ({ state }) => state === "standby"]],
+  ["standby", ["Standby links", ({ state }) => state === "standby"]],
   ["down", ["Links that are down", ({ state }) => state === "down"]],
 ]);
 

@@ -37,7 +37,7 @@ const view = new Viewport(svg, () => {
   overlay.badges(lines.filter(isUrgent));
   overlay.names(sites);
   overlay.badges(lines.filter((index) => !isUrgent(index)));
-  // On a crowded map, standby channels get their badges only once the reader has zoomed in.
+  // On a crowded map, standby links get their badges only once the reader has zoomed in.
   if (!selected && size > 0.6) overlay.badges(indicesWhere(shown.lines, ({ state }) => state === "standby"));
   overlayLayer.replaceChildren(...overlay.shapes);
 });

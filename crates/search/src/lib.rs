@@ -167,7 +167,7 @@ pub fn search_with_statistics(
 
     let mut outcome = mesh.outcome(&paths);
     outcome.bound_mbps = Some(bound_mbps);
-    outcome.levels_proved = mesh.is_max_min() && levels_are_proved(&mesh, &paths, hints.most_scale);
+    outcome.levels_proved = mesh.is_max_min() && levels_are_proved(&mesh, &paths);
     Ok((outcome, statistics))
 }
 
@@ -263,11 +263,8 @@ fn first_paths(
 }
 
 /// Whether every demand has all that its widest path could give it.
-fn levels_are_proved(mesh: &Mesh<'_>, paths: &Paths, most_scale: f64) -> bool {
-    let mut limits = bound::most_levels(mesh, 0);
-    if let ([only], 1) = (&mut limits[..], mesh.copies.len()) {
-        *only = only.min(most_scale);
-    }
+fn levels_are_proved(mesh: &Mesh<'_>, paths: &Paths) -> bool {
+    let limits = bound::most_levels(mesh, 0);
     let meets = |(level, limit): (f64, f64)| level * (1.0 + OPTIMAL_GAP) >= limit;
     mesh.copies[0].instance.scenario().routing.mode == Mode::SinglePath
         && mesh.levels(0, paths).into_iter().zip(limits).all(meets)

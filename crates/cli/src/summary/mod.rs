@@ -22,6 +22,8 @@ pub(crate) fn summary(instance: &Instance, plan: &Plan) -> String {
         screen.say("");
         optical_links(&mut screen, instance, plan);
         conditions(&mut screen, instance, plan);
+        let radios = [findings::shared_radios(instance, plan), findings::weak_preset(instance)];
+        radios.iter().flatten().for_each(|one| screen.say(text(one)));
         screen.say("");
         limits(&mut screen, instance, plan);
     }
@@ -46,8 +48,12 @@ fn headline(screen: &mut Screen, instance: &Instance, plan: &Plan) {
     match Fairness::of(instance, plan).zip(plan.fair_mbps()) {
         Some((fairness, fair_mbps)) => {
             screen.say(text(&fairness.sentence()));
+            let held = match plan.details.as_ref().and_then(|all| all.limiting_condition.as_ref()) {
+                Some(_) => "as far as the conditions allow",
+                None => "with all held to the worst",
+            };
             screen.say(format!(
-                "Together they get {} Mbit/s. Throughput, with all held to the worst, is {throughput} Mbit/s{shortfall}.{left_out}",
+                "Together they get {} Mbit/s. Throughput, {held}, is {throughput} Mbit/s{shortfall}.{left_out}",
                 number(fair_mbps)
             ));
         }
@@ -134,7 +140,7 @@ fn conditions(screen: &mut Screen, instance: &Instance, plan: &Plan) {
 }
 
 fn limits(screen: &mut Screen, instance: &Instance, plan: &Plan) {
-    let whom = if Fairness::of(instance, plan).is_some() { "worst-off" } else { "network" };
+    let whom = findings::what_is_limited(instance, plan).unwrap_or("network");
     screen.say(format!("What limits the {whom}:"));
     let bottlenecks = findings::bottlenecks(instance, plan);
     let mut named: Vec<_> = bottlenecks.iter().take(BOTTLENECKS_NAMED).map(text).collect();

@@ -26,7 +26,7 @@ pub(super) enum Bearer {
 pub(super) struct Use<'a> {
     /// Of the plan's own routes, from `a` to `b` and back.
     pub(super) loads_mbps: [f64; 2],
-    /// Whether only conditions use it.
+    /// Whether the plan's own routes leave it idle.
     pub(super) is_standby: bool,
     /// The conditions whose routes use it.
     pub(super) conditions: BTreeSet<&'a str>,
@@ -49,6 +49,11 @@ impl<'a> Usage<'a> {
         for condition in &plan.conditions {
             for (arc, bearer, _) in hops(instance, &condition.routes) {
                 usage.add(instance, arc, bearer, true).conditions.insert(&condition.name);
+            }
+        }
+        for hop in plan.details.iter().flat_map(|details| &details.standby_links) {
+            if let Some(arc) = topology.arc_named(&hop.from, &hop.to) {
+                usage.add(instance, arc, Bearer::of(hop), true);
             }
         }
         // A radio may also be tuned because its channel is fixed.

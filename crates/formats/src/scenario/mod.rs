@@ -1,6 +1,7 @@
 //! Scenario files, in TOML or JSON.
 
 mod entries;
+mod idle_flags;
 mod load;
 mod overrides;
 mod schema;
@@ -193,6 +194,7 @@ impl ScenarioFile {
         if let Some(preset) = scenario.rf.preset {
             entries.warn_if_preset_is_overruled(preset, log);
         }
+        idle_flags::warn_of_overridden_defaults(&entries, &scenario, log);
         if let Some(settings) = &mut scenario.terrain {
             terrain::mend_paths(settings, load::folder_of(path));
             inputs.extend(terrain::files(settings, load::folder_of(path)));

@@ -13,6 +13,7 @@ pub use verdict::{InvalidPlan, Rule, Verdict, Violation};
 use crate::loads::Loads;
 use crate::plan::{Carrier, OPTIMAL_GAP, Route, RouteHop, Status, Unserved};
 use crate::settings::Objective;
+use crate::wording::counted;
 use crate::{Commodity, Hop, Instance, Medium, Plan, link_of};
 
 /// The relative error allowed in a sum, which lets in plans that other tools have rounded.
@@ -287,6 +288,16 @@ fn doubts(instance: &Instance, plan: &Plan) -> Vec<String> {
     }
     if plan.status == Status::Optimal && gap.is_none_or(|gap| gap > OPTIMAL_GAP + TOLERANCE) {
         doubts.push("status is \"optimal\", but the plan is not within 0.01% of a bound".into());
+    }
+    if plan.details.as_ref().is_some_and(|details| !details.sites.is_empty()) {
+        let faults = plan.channel_faults(instance);
+        doubts.extend(faults.first().map(|first| {
+            format!(
+                "the plan's table of channels is wrong at {}, so --keep and outages will refuse it: {}",
+                counted(faults.len(), "site"),
+                first.cause
+            )
+        }));
     }
     let (listed, actual) = (plan.unserved.len(), instance.unserved().len());
     if listed != actual {

@@ -9,6 +9,7 @@ use super::frozen::{Frozen, Layout, Models};
 use super::geometry::Geometry;
 use super::masts::Masts;
 use super::radio_model::RadioModel;
+use super::unserved::unlinked_sites;
 use super::variant::Variant;
 use super::{ConflictRule, Instance, Propagation, SiteId, Topology, sightlines};
 use crate::scenario::{Resolved, resolve, warnings};
@@ -88,14 +89,19 @@ impl<'a> InstanceBuilder<'a> {
             let remedy = "use the catalogue's Instance, or remove the products";
             return Err(Problem::new(Place::Setting("products"), cause, remedy).into());
         }
-        let (demand_ends, demands) = std::mem::take(&mut resolved.demands).into_iter().unzip();
+        let (demand_ends, demands): (_, Vec<_>) =
+            std::mem::take(&mut resolved.demands).into_iter().unzip();
         let layout = match &self.layout {
             Some(layout) => layout.clone(),
             None => Shared::new(self.lay_out(resolved)?),
         };
+        let mut warnings = [warnings(scenario), layout.warnings.clone()].concat();
+        if scenario.links.is_some() {
+            warnings.extend(unlinked_sites(&layout.topology, &demands));
+        }
         let frozen = Frozen {
             scenario: scenario.clone(),
-            warnings: [warnings(scenario), layout.warnings.clone()].concat(),
+            warnings,
             layout,
             demands,
             demand_ends,

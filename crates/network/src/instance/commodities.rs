@@ -35,7 +35,7 @@ impl Commodity {
 }
 
 /// ⌊stretch × h⌋, equations (26) and (27).
-pub(super) fn hop_limit(least_hops: usize, stretch: f64) -> usize {
+fn hop_limit(least_hops: usize, stretch: f64) -> usize {
     (stretch * least_hops as f64 + 1e-9) as usize
 }
 

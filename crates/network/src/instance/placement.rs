@@ -6,8 +6,8 @@ use super::topology::{LinkId, link_of};
 use super::variant::{ChannelSet, State, Variant};
 use super::{Instance, Placement};
 use crate::scenario::Problems;
-use crate::wording::counted;
-use crate::{InvalidScenario, Place, Plan, Problem};
+use crate::settings::ConflictModel;
+use crate::{Hop, InvalidScenario, Place, Plan, Problem};
 
 impl Instance {
     /// The same network with these optical links, the installed ones, and no others.
@@ -34,19 +34,57 @@ impl Instance {
     /// The same network with a plan's optical links and channels, so that only routes are left to
     /// choose. Sites are matched by name, and those that the plan lacks keep their freedom.
     ///
-    /// A demand that those links and channels do not reach is unserved.
+    /// A demand that those links and channels do not reach is unserved. Under `beams`, routes may
+    /// call for further antennas, and those that the plan had stay on standby.
     pub fn keeping(&self, plan: &Plan) -> Result<Self, InvalidScenario> {
         let placed = self.with_named_fso_links(&plan.fso_links)?;
         let links = 0..self.topology().links().len();
         let kept_optics: Shared<[_]> = links.map(|link| placed.is_built(link)).collect();
         let fixed_channels = self.channels_kept_from(plan)?;
-        Ok(placed.with_each_copy(|copy, _| {
+        let kept = placed.with_each_copy(|copy, _| {
             copy.with_variant(Variant {
                 fixed_channels: fixed_channels.clone(),
                 kept_optics: Some(kept_optics.clone()),
                 ..(*copy.variant).clone()
             })
+        });
+        Ok(if self.has_beams() { kept.with_standby_hops(plan.radio_hops_on(self)) } else { kept })
+    }
+
+    /// As [`keeping`](Self::keeping), with nothing added to the plan's equipment. So under `beams`,
+    /// only the links that it gives antennas have radios.
+    #[doc(hidden)]
+    pub fn as_built(&self, plan: &Plan) -> Result<Self, InvalidScenario> {
+        let kept = self.keeping(plan)?;
+        if !self.has_beams() {
+            return Ok(kept);
+        }
+        let mut aimed = vec![false; self.topology().links().len()];
+        kept.standby_hops().iter().for_each(|hop| aimed[link_of(hop.arc)] = true);
+        let aimed = Some(aimed.into());
+        Ok(kept.with_each_copy(|copy, _| {
+            copy.with_variant(Variant { aimed: aimed.clone(), ..(*copy.variant).clone() })
         }))
+    }
+
+    /// The same network, whose plans also equip these radio hops: with their channels and, under
+    /// `beams`, their antennas. Methods know nothing of them, so the routes must leave them room.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_standby_hops(&self, hops: impl IntoIterator<Item = Hop>) -> Self {
+        let standby_hops = self.standby_hops().iter().copied().chain(hops).collect();
+        let variant = Variant { standby_hops, ..(*self.variant).clone() };
+        Self { variant: variant.into(), ..self.clone() }
+    }
+
+    /// Whether each radio link needs antennas of its own, aimed along it.
+    #[doc(hidden)]
+    pub fn has_beams(&self) -> bool {
+        self.scenario().interference.model == ConflictModel::Beams
+    }
+
+    pub(crate) fn standby_hops(&self) -> &[Hop] {
+        &self.variant.standby_hops
     }
 
     /// The same commodities and hop limits, with each site held to these channels, counted from 0.
@@ -105,34 +143,14 @@ impl Instance {
         &self,
         plan: &Plan,
     ) -> Result<Shared<[Option<ChannelSet>]>, InvalidScenario> {
+        Problems(plan.channel_faults(self)).or(())?;
         let tuned = plan.channels_by_site();
-        let mut problems = Problems::default();
         let sites = self.topology().sites().iter().enumerate().map(|(site, stated)| {
-            let (id, radios) = (&stated.id, self.radios(site));
-            let Some(channels) = tuned.get(id.as_str()) else {
+            let Some(channels) = tuned.get(stated.id.as_str()) else {
                 return self.fixed_channels(site);
             };
-            let is_allowed = |&c: &i64| {
-                usize::try_from(c).is_ok_and(|c| c > 0 && self.allows_channel(site, c - 1))
-            };
-            if let Some(channel) = channels.iter().find(|channel| !is_allowed(channel)) {
-                let cause =
-                    format!("the plan has site {id} on channel {channel}, which it may not use");
-                problems.add(
-                    Place::Placement,
-                    cause,
-                    "raise rf.channels, or change its fixed_channels",
-                );
-                return None;
-            } else if channels.len() > radios {
-                let (channels, radios) =
-                    (counted(channels.len(), "channel"), counted(radios, "radio"));
-                let cause = format!("the plan has site {id} on {channels}, but it has {radios}");
-                problems.add(Place::Placement, cause, "give it a radio for each channel");
-            }
             Some(channels.iter().fold(0, |set, channel| set | 1 << (channel - 1)))
         });
-        let sites = sites.collect();
-        problems.or(sites)
+        Ok(sites.collect())
     }
 }

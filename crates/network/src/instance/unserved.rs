@@ -1,7 +1,25 @@
-//! Why no chain of links joins a demand's ends.
+//! Why no chain of links joins a demand's ends, and which other sites are left out.
+
+use std::collections::HashSet;
 
 use super::frozen::Frozen;
-use super::topology::{End, SiteId};
+use super::topology::{End, SiteId, Topology};
+use crate::wording::first_of;
+use crate::{Demand, Place, Problem};
+
+/// Warns of the sites that a list of links leaves out. One with a demand of its own is named by
+/// that demand's [`reason`] instead.
+pub(super) fn unlinked_sites(topology: &Topology, demands: &[Demand]) -> Option<Problem> {
+    let ends: HashSet<_> = demands.iter().flat_map(|demand| [&demand.from, &demand.to]).collect();
+    let sites = topology.sites().iter().enumerate();
+    let unlinked: Vec<_> = sites
+        .filter(|(id, site)| topology.arcs_from(*id).next().is_none() && !ends.contains(&site.id))
+        .collect();
+    let place = Place::Site(unlinked.first()?.0);
+    let names = first_of(unlinked.iter().map(|(_, site)| site.id.clone()), 3);
+    let remedy = "only listed links are used, so add some, or remove what is not needed";
+    Some(Problem::new(place, format!("no listed link reaches {names}"), remedy))
+}
 
 pub(super) fn reason(frozen: &Frozen, ends: [End; 2]) -> String {
     let topology = &frozen.layout.topology;

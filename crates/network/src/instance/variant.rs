@@ -2,12 +2,12 @@
 
 use std::sync::Arc as Shared;
 
-use super::commodities::{Commodity, fill_hops, hop_limit};
+use super::commodities::{Commodity, fill_hops};
 use super::frozen::Frozen;
 use super::topology::{Arc, ArcId, End, LinkId, Topology, link_of};
 use super::unserved::reason;
 use crate::plan::Unserved;
-use crate::{Atmosphere, Scenario};
+use crate::{Atmosphere, Hop, Scenario};
 
 /// A set of channels: bit `c` stands for channel `c`, counted from 0.
 pub(crate) type ChannelSet = u128;
@@ -24,6 +24,10 @@ pub(super) struct Variant {
     pub(super) fixed_channels: Shared<[Option<ChannelSet>]>,
     /// For each link, whether a kept plan has an optical link there. No other can serve a demand.
     pub(super) kept_optics: Option<Shared<[bool]>>,
+    /// For each link, whether it has antennas, if no more may be mounted.
+    pub(super) aimed: Option<Shared<[bool]>>,
+    /// Radio hops that a plan must equip, whether or not its routes use them.
+    pub(super) standby_hops: Shared<[Hop]>,
 }
 
 /// What works in a variant, and which demands that serves.
@@ -49,6 +53,8 @@ impl Variant {
             sites_down: Vec::new(),
             fixed_channels: fixed.filter(|_| has_any).collect(),
             kept_optics: None,
+            aimed: None,
+            standby_hops: [].into(),
         }
     }
 
@@ -66,6 +72,7 @@ impl Variant {
         let arc = &frozen.layout.topology.arcs[id];
         arc.rf_mbps > 0.0
             && !self.is_down(arc.link)
+            && self.aimed.as_ref().is_none_or(|aimed| aimed[arc.link])
             && self.allowed_channels(arc.from) & self.allowed_channels(arc.to) != 0
     }
 
@@ -113,7 +120,9 @@ impl Variant {
             Some(_) => self.air != Atmosphere::CLEAR,
             None => frozen.layout.radio.fades_in_rain() && self.air.rain_mm_per_h > 0.0,
         };
-        if !radios_differ && self.links_down.is_empty() && self.fixed_channels.is_empty() {
+        let has_every_radio =
+            self.links_down.is_empty() && self.fixed_channels.is_empty() && self.aimed.is_none();
+        if !radios_differ && has_every_radio {
             return clear.clone();
         }
         let arcs =
@@ -121,7 +130,7 @@ impl Variant {
         self.without_lost_radios(frozen, arcs)
     }
 
-    /// The topology of these arcs, less the radios that are down or have no channel.
+    /// The topology of these arcs, less the radios that are down or lack a channel or antennas.
     pub(super) fn without_lost_radios(
         &self,
         frozen: &Frozen,
@@ -134,6 +143,7 @@ impl Variant {
     }
 
     /// Each demand's h: its least hops over radios and wires or, failing that, over all that works.
+    /// It must not depend on the stretch, or more stretch could tighten a limit.
     fn least_hops(
         &self,
         frozen: &Frozen,
@@ -147,18 +157,11 @@ impl Variant {
         };
         let mut hops = vec![None; ends.len()];
         fill_hops(topology, ends, &mut hops, |arc| works_if(arc, false));
-        let mut as_built = hops.clone();
-        fill_hops(topology, ends, &mut hops, |arc| works_if(arc, true));
-        let Some(kept) = &self.kept_optics else { return hops };
         // A kept plan buys nothing, so a path that exists must not be ruled out by a shorter one
         // that does not.
-        fill_hops(topology, ends, &mut as_built, |arc| works_if(arc, kept[link_of(arc)]));
-        let stretch = frozen.scenario.routing.stretch;
-        let settle = |(hops, built): (Option<usize>, Option<usize>)| {
-            let (hops, built) = hops.zip(built)?;
-            Some(if built <= hop_limit(hops, stretch) { hops } else { built })
-        };
-        hops.into_iter().zip(as_built).map(settle).collect()
+        let is_built = |arc| self.kept_optics.as_ref().is_none_or(|kept| kept[link_of(arc)]);
+        fill_hops(topology, ends, &mut hops, |arc| works_if(arc, is_built(arc)));
+        hops
     }
 
     fn why_no_path_works(&self, topology: &Topology, ends: [End; 2]) -> String {
@@ -174,6 +177,7 @@ impl Variant {
         let mut causes = Vec::new();
         causes.extend((!self.links_down.is_empty()).then_some("that is down"));
         causes.extend((!self.fixed_channels.is_empty()).then_some("whose ends share no channel"));
+        causes.extend(self.aimed.is_some().then_some("with no antennas"));
         causes.push(if self.optics_down {
             "with no radio that works"
         } else {

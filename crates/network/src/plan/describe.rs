@@ -1,11 +1,13 @@
 //! From a method's routes to a checked plan.
 
+use std::collections::BTreeSet;
+
 use super::bottlenecks::bottlenecks;
 use super::optical_masts::optical_masts;
 use super::optics_down::cut_off_without_optics;
 use super::{
-    ArcLoad, BoundScope, ConditionPlan, Details, FairRate, OPTIMAL_GAP, OpticalLink, Origin, Plan,
-    Route, RouteHop, RoutePath, SiteChannels, Status, advice,
+    ArcLoad, BoundScope, ConditionPlan, Details, FairRate, OpticalLink, Origin, Plan, Route,
+    RouteHop, RoutePath, SiteChannels, advice, proof,
 };
 use crate::check::check_fair_rates;
 use crate::fairness::fair_levels;
@@ -15,7 +17,7 @@ use crate::settings::Objective;
 use crate::sight::Visibility;
 use crate::{
     FORMAT, Hop, Instance, InvalidPlan, LinkId, Medium, Outcome, Routing, Rule, Violation, arcs_of,
-    check,
+    check, link_of,
 };
 
 /// How far a solver's tolerances may leave a true bound below the plan.
@@ -45,9 +47,6 @@ impl Plan {
             return Err(Violation::new(Rule::Totals, message).into());
         }
         let is_max_min = instance.scenario().routing.objective == Objective::MaxMin;
-        let is_optimal = bound_mbps
-            .is_some_and(|bound| throughput_mbps >= bound * (1.0 - OPTIMAL_GAP))
-            && (!is_max_min || outcome.levels_proved || instance.commodities().len() == 1);
         let optical_links = built_links(instance, outcome);
         let conditions = copies.zip(scales).map(|((copy, routing), scale)| ConditionPlan {
             name: copy.name.clone(),
@@ -60,7 +59,7 @@ impl Plan {
             |&link: &LinkId| instance.topology().arc_names(arcs_of(link)[0]).map(str::to_owned);
         let mut plan = Self {
             format: FORMAT,
-            status: if is_optimal { Status::Optimal } else { Status::Feasible },
+            status: proof::status(instance, outcome, throughput_mbps),
             scale,
             throughput_mbps,
             bound_mbps: bound_mbps.map(|bound| bound.max(throughput_mbps)),
@@ -81,6 +80,12 @@ impl Plan {
         plan.details = Some(details(&loads, outcome, &optical_links, scale, limiting, origin));
         if is_max_min {
             check_fair_rates(instance, &plan)?;
+        }
+        // The routes' own channels have been checked, and only standby hops can add to those.
+        if !instance.standby_hops().is_empty()
+            && let Some(fault) = plan.channel_faults(instance).pop()
+        {
+            return Err(Violation::new(Rule::Radios, fault.cause).into());
         }
         Ok(plan)
     }
@@ -127,18 +132,24 @@ fn details(
         to: topology.end_name(commodity.to).to_owned(),
         mbps: commodity.mbps * level,
     });
-    let mut tuned = channels_of(instance, outcome.routings());
+    let routed = radio_links(outcome.routings().flat_map(Routing::hops));
+    let standby = &radio_links(instance.standby_hops().iter().copied()) - &routed;
+    let ordered = || routed.iter().chain(&standby).copied();
+    let aimed = instance.has_beams().then(|| ordered().map(|hop| link_of(hop.arc)).collect());
+    let standby_links = standby.iter().filter(|_| instance.has_beams());
+    let mut tuned = channels_of(instance, ordered());
     for (site, channels) in tuned.iter_mut().enumerate() {
         *channels |= instance.fixed_channels(site).unwrap_or(0);
     }
     Details {
         origin,
-        sites: site_channels(instance, &tuned, &channels_of(instance, [routing])),
+        sites: site_channels(instance, &tuned, &channels_of(instance, routing.hops())),
+        standby_links: standby_links.map(|&hop| RouteHop::new(topology, hop)).collect(),
         links: arc_loads(loads, scale),
         optical_links: optical_links.iter().map(|&link| optical_link(loads, link, scale)).collect(),
         bottlenecks: if is_saturated { bottlenecks(loads) } else { Vec::new() },
         limiting_condition,
-        optics_down: Some(cut_off_without_optics(instance, &tuned)),
+        optics_down: Some(cut_off_without_optics(instance, &tuned, aimed.as_ref())),
         weak_site: advice::weak_site(loads, routing, &full_rows),
         wider_paths: advice::wider_paths(loads, &full_rows, optical_links),
         held_to_direct_link: advice::held_to_direct_link(loads, &full_rows),
@@ -164,14 +175,19 @@ fn routes(instance: &Instance, routing: &Routing, scale: f64) -> Vec<Route> {
     routes.collect()
 }
 
-/// For each site, the channels on which these routes send or receive there.
-fn channels_of<'r>(
-    instance: &Instance,
-    routings: impl IntoIterator<Item = &'r Routing>,
-) -> Vec<ChannelSet> {
+/// Each link and channel of these hops once, as a hop on the link's first arc.
+fn radio_links(hops: impl Iterator<Item = Hop>) -> BTreeSet<Hop> {
+    let mut links = BTreeSet::new();
+    let by_radio = hops.filter(|hop| hop.medium != Medium::Fso);
+    links.extend(by_radio.map(|hop| Hop { arc: arcs_of(link_of(hop.arc))[0], ..hop }));
+    links
+}
+
+/// For each site, the channels on which these hops send or receive there.
+fn channels_of(instance: &Instance, hops: impl Iterator<Item = Hop>) -> Vec<ChannelSet> {
     let topology = instance.topology();
     let mut channels = vec![0; topology.sites().len()];
-    for hop in routings.into_iter().flat_map(Routing::hops) {
+    for hop in hops {
         if let Medium::Rf(channel) = hop.medium {
             let arc = topology.arcs()[hop.arc];
             channels[arc.from] |= 1 << channel;

@@ -13,6 +13,10 @@ pub struct Details {
     pub origin: Origin,
     /// Each site's channels, in the scenario's order.
     pub sites: Vec<SiteChannels>,
+    /// Under `beams`, the radio links that get antennas though none of the plan's routes use them:
+    /// another weather of a record needs them, or a kept plan had them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub standby_links: Vec<RouteHop>,
     /// Each arc and medium that carries traffic.
     pub links: Vec<ArcLoad>,
     /// Each of `fso_links`, in the same order.

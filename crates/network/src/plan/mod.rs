@@ -4,8 +4,10 @@ mod advice;
 mod bottlenecks;
 mod describe;
 mod details;
+mod equipment;
 mod optical_masts;
 mod optics_down;
+mod proof;
 mod reuse;
 mod route;
 
@@ -54,7 +56,7 @@ pub struct Plan {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub conditions: Vec<ConditionPlan>,
     /// What follows from the above. A plan from elsewhere may lack it, and the checker looks only
-    /// at its fair rates.
+    /// at its fair rates and its channels.
     #[serde(flatten)]
     pub details: Option<Details>,
 }

@@ -1,17 +1,24 @@
 //! Which demands a plan's radios and wires alone keep connected.
 
+use std::collections::BTreeSet;
+
 use petgraph::unionfind::UnionFind;
 
 use super::details::OpticsDown;
 use crate::instance::{ChannelSet, fill_hops};
-use crate::{ArcId, End, Instance, Medium, arcs_of};
+use crate::{ArcId, End, Instance, LinkId, Medium, arcs_of};
 
-/// `tuned` has each site's channels.
-pub(super) fn cut_off_without_optics(instance: &Instance, tuned: &[ChannelSet]) -> OpticsDown {
+/// `tuned` has each site's channels. Where antennas are aimed, `aimed` has the links that get them.
+pub(super) fn cut_off_without_optics(
+    instance: &Instance,
+    tuned: &[ChannelSet],
+    aimed: Option<&BTreeSet<LinkId>>,
+) -> OpticsDown {
     let topology = instance.topology();
     let works = |id: ArcId| {
         let arc = &topology.arcs()[id];
-        (arc.rf_mbps > 0.0 && tuned[arc.from] & tuned[arc.to] != 0)
+        let has_antennas = aimed.is_none_or(|links| links.contains(&arc.link));
+        (arc.rf_mbps > 0.0 && has_antennas && tuned[arc.from] & tuned[arc.to] != 0)
             || (instance.is_wired(arc.link) && instance.physical_mbps(id, Medium::Fso) > 0.0)
     };
     let mut components = UnionFind::new(topology.sites().len());

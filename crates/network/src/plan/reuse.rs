@@ -18,20 +18,10 @@ impl Plan {
         Outcome::new(routing_on(instance, &self.routes), None).with_conditions(conditions.collect())
     }
 
-    /// The channels, counted from 1, of each site that the plan names.
-    pub(crate) fn channels_by_site(&self) -> HashMap<&str, BTreeSet<i64>> {
-        let mut channels: HashMap<&str, BTreeSet<_>> = HashMap::new();
-        for site in self.details.iter().flat_map(|details| &details.sites) {
-            channels.entry(&site.id).or_default().extend(site.channels.iter().map(|&c| c as i64));
-        }
-        let routes =
-            self.routes.iter().chain(self.conditions.iter().flat_map(|saved| &saved.routes));
-        for hop in routes.flat_map(|route| &route.paths).flat_map(|path| &path.hops) {
-            for site in [&hop.from, &hop.to] {
-                channels.entry(site).or_default().extend(hop.channel);
-            }
-        }
-        channels
+    /// Those of [`radio_hops`](Self::radio_hops) that an instance has, each once.
+    pub(crate) fn radio_hops_on(&self, instance: &Instance) -> BTreeSet<Hop> {
+        let hops = self.radio_hops().filter_map(|hop| hop_on(instance, hop));
+        hops.filter(|hop| hop.medium != Medium::Fso).collect()
     }
 }
 

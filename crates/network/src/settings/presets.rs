@@ -24,9 +24,12 @@ pub enum RadioPreset {
     /// A 60 GHz street-level radio with a steered beam.
     #[serde(rename = "60ghz-mesh")]
     Mesh60Ghz,
-    /// A long-range 60 GHz dish.
+    /// A 60 GHz dish, 11 to 15 dB weaker than measured links. Prefer `60ghz-long-range`.
     #[serde(rename = "60ghz-dish")]
     Dish60Ghz,
+    /// A long-range 60 GHz dish, fitted to measured links.
+    #[serde(rename = "60ghz-long-range")]
+    LongRange60Ghz,
 }
 
 #[derive(Deserialize)]
@@ -44,7 +47,8 @@ struct Figure {
 
 impl RadioPreset {
     /// Every preset.
-    pub const ALL: &[Self] = &[Self::Paper, Self::Dish5Ghz, Self::Mesh60Ghz, Self::Dish60Ghz];
+    pub const ALL: &[Self] =
+        &[Self::Paper, Self::Dish5Ghz, Self::Mesh60Ghz, Self::Dish60Ghz, Self::LongRange60Ghz];
 
     /// Its name in a scenario.
     pub fn name(self) -> &'static str {
@@ -53,6 +57,7 @@ impl RadioPreset {
             Self::Dish5Ghz => "5ghz-dish",
             Self::Mesh60Ghz => "60ghz-mesh",
             Self::Dish60Ghz => "60ghz-dish",
+            Self::LongRange60Ghz => "60ghz-long-range",
         }
     }
 

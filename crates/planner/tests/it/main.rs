@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod exact;
+mod proofs;
 mod search;
 mod two_stage;
 

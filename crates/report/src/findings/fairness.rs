@@ -9,7 +9,7 @@ use crate::fair_loads::is_max_min;
 use crate::number::{format_number, mbps};
 
 /// Three points of the distribution of the served demands' fair rates.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Fairness {
     /// `site` where each demand is one site's, and otherwise `demand`.
     pub(crate) noun: &'static str,
@@ -17,6 +17,9 @@ pub struct Fairness {
     pub(crate) figures: [String; 3],
     /// What follows a figure that is a multiple of the demand's weight.
     pub(crate) suffix: &'static str,
+    /// The least level, and the sum of the rates.
+    pub(super) worst_level: f64,
+    pub(super) total_mbps: f64,
     some_are_unserved: bool,
 }
 
@@ -27,13 +30,25 @@ impl Fairness {
         if !is_max_min(instance) || rates.len() != commodities.len() {
             return None;
         }
-        let weight_mbps = commodities.first()?.mbps;
-        let mut levels: Vec<_> =
-            rates.iter().zip(commodities).map(|(rate, demand)| rate.mbps / demand.mbps).collect();
+        let levels = rates.iter().zip(commodities).map(|(rate, demand)| rate.mbps / demand.mbps);
+        Self::of_levels(instance, instance, levels.collect())
+    }
+
+    /// From a level for each commodity of `served`, which is the instance or one of its
+    /// conditions. The terms are always those of the instance, so that the figures compare.
+    pub(super) fn of_levels(
+        instance: &Instance,
+        served: &Instance,
+        mut levels: Vec<f64>,
+    ) -> Option<Self> {
+        let commodities = || instance.commodities().iter().chain(served.commodities());
+        let weight_mbps = served.commodities().first()?.mbps;
+        let rates = levels.iter().zip(served.commodities()).map(|(level, one)| level * one.mbps);
+        let total_mbps = rates.sum();
         levels.sort_by(f64::total_cmp);
         // The nearest-rank percentile, so that each figure is what some demand gets.
         let percentile = |percent: usize| levels[(levels.len() * percent).div_ceil(100).max(1) - 1];
-        let asks_alike = commodities.iter().all(|demand| demand.mbps == weight_mbps);
+        let asks_alike = commodities().all(|demand| demand.mbps == weight_mbps);
         let figure = |level: f64| match asks_alike {
             true => mbps(level * weight_mbps),
             false => format!("{} ×", format_number(level)),
@@ -42,13 +57,15 @@ impl Fairness {
             noun: if has_one_demand_a_site(instance) { "site" } else { "demand" },
             figures: [0, 10, 50].map(percentile).map(figure),
             suffix: if asks_alike { "" } else { " what it asks for" },
-            some_are_unserved: !plan.unserved.is_empty(),
+            worst_level: percentile(0),
+            total_mbps,
+            some_are_unserved: !served.unserved().is_empty(),
         })
     }
 
     /// The three figures in words.
     pub fn sentence(&self) -> Sentence {
-        let Self { noun, figures: [worst, tenth, median], suffix, some_are_unserved } = self;
+        let Self { noun, figures: [worst, tenth, median], suffix, some_are_unserved, .. } = self;
         let served = if *some_are_unserved { "served " } else { "" };
         format!("The worst {served}{noun} gets {worst}{suffix}, the tenth percentile {tenth} and the median {median}.").into()
     }

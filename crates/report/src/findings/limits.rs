@@ -19,6 +19,11 @@ pub fn bottlenecks(instance: &Instance, plan: &Plan) -> Vec<Sentence> {
     let limiting = plan.details.as_ref().and_then(|details| details.limiting_condition.as_ref());
     if let Some(copy) = instance.conditions().iter().find(|copy| Some(&copy.name) == limiting) {
         let (name, keep) = (Part::Condition(copy.name.clone()), format_number(100.0 * copy.keep));
+        if is_max_min(instance) {
+            let held = mbps(plan.throughput_mbps);
+            let rule = format!(" must keep {keep}% of the throughput, and so holds it to {held}.");
+            return vec![sentence!["The condition ", name, rule]];
+        }
         let rule = format!(" must keep {keep}% of the throughput. A lower ");
         return vec![sentence![
             "The condition ",
@@ -32,6 +37,12 @@ pub fn bottlenecks(instance: &Instance, plan: &Plan) -> Vec<Sentence> {
     let mut channels = HashSet::new();
     let firsts = all.iter().filter(|one| one.hop.channel.is_none_or(|own| channels.insert(own)));
     firsts.map(|first| bottleneck(first, all)).collect()
+}
+
+/// What the [`bottlenecks`] limit under max-min. A condition's `keep` leaves the fair rates alone.
+pub fn what_is_limited(instance: &Instance, plan: &Plan) -> Option<&'static str> {
+    let by_keep = plan.details.as_ref().is_some_and(|details| details.limiting_condition.is_some());
+    is_max_min(instance).then_some(if by_keep { "throughput" } else { "worst-off" })
 }
 
 fn bottleneck(Bottleneck { hop, sites, .. }: &Bottleneck, all: &[Bottleneck]) -> Sentence {

@@ -8,7 +8,14 @@ use crate::fair_loads::is_max_min;
 use crate::number::{mbps, percent};
 
 /// The plans that the bound and status hold for, to follow the word "no" or "any".
-fn scope(instance: &Instance, plan: &Plan) -> &'static str {
+fn scope(instance: &Instance, plan: &Plan) -> String {
+    let hop_limit_binds = (plan.details.as_ref())
+        .is_some_and(|details| !details.wider_paths.is_empty() || details.held_to_direct_link > 0);
+    let limit = if hop_limit_binds { " within the hop limit" } else { "" };
+    format!("{}{limit}", plans_with_the_equipment(instance, plan))
+}
+
+fn plans_with_the_equipment(instance: &Instance, plan: &Plan) -> &'static str {
     let is_free =
         |site| (0..instance.channels()).all(|channel| instance.allows_channel(site, channel));
     let mut sites = instance.topology().sites().iter().enumerate();
@@ -38,6 +45,14 @@ fn better(instance: &Instance) -> &'static str {
     if is_max_min(instance) { "is fairer" } else { "carries more" }
 }
 
+/// Under max-min, what the bound is on: the worst-off, unless a condition's `keep` comes between.
+fn bounded(instance: &Instance) -> [&'static str; 3] {
+    match instance.conditions_bind_the_scale() {
+        true => ["the throughput", "has a higher throughput", "A fairer plan may exist."],
+        false => ["the worst-off", "gives the worst-off more", "The others might gain."],
+    }
+}
+
 /// Whether the plan is optimal, and otherwise how far from that it may be.
 pub fn proof(instance: &Instance, plan: &Plan) -> Sentence {
     let scope = scope(instance, plan);
@@ -47,10 +62,8 @@ pub fn proof(instance: &Instance, plan: &Plan) -> Sentence {
         }
         (_, None) => return "Not proved optimal, and no bound is known.".into(),
         (_, Some(bound_mbps)) if is_max_min(instance) && meets_bound(plan, bound_mbps) => {
-            return format!(
-                "It is proved that no {scope} gives the worst-off more. The others might gain."
-            )
-            .into();
+            let [_, does_better, caveat] = bounded(instance);
+            return format!("It is proved that no {scope} {does_better}. {caveat}").into();
         }
         (_, Some(bound_mbps)) => bound_mbps,
     };
@@ -64,7 +77,7 @@ pub fn proof(instance: &Instance, plan: &Plan) -> Sentence {
 
 /// The same as a large figure, and what it means.
 pub(crate) fn proof_figure(instance: &Instance, plan: &Plan) -> (String, String) {
-    let scope = scope(instance, plan);
+    let (scope, [figure, does_better, _]) = (scope(instance, plan), bounded(instance));
     match (plan.status, plan.bound_mbps) {
         (Status::Optimal, _) => ("Optimal".to_owned(), format!("no {scope} {}", better(instance))),
         (_, None) => ("Valid".to_owned(), "a better plan may exist".to_owned()),
@@ -72,11 +85,11 @@ pub(crate) fn proof_figure(instance: &Instance, plan: &Plan) -> (String, String)
             (format!("≤ {}", mbps(bound_mbps)), format!("proved bound on any {scope}"))
         }
         (_, Some(bound_mbps)) if meets_bound(plan, bound_mbps) => {
-            ("Proved".to_owned(), format!("no {scope} gives the worst-off more"))
+            ("Proved".to_owned(), format!("no {scope} {does_better}"))
         }
         (_, Some(bound_mbps)) => (
             format!("Gap of {}", gap(plan, bound_mbps)),
-            format!("for the worst-off, to the bound on any {scope}"),
+            format!("for {figure}, to the bound on any {scope}"),
         ),
     }
 }

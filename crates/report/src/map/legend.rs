@@ -108,7 +108,7 @@ impl Map {
             (has(Kind::Wired), LegendEntry::new(wired, "Wired link").selecting("all-wired")),
             (
                 has_any(State::Standby),
-                LegendEntry::new(standby, "Standby channel").selecting("all-standby"),
+                LegendEntry::new(standby, "Standby link").selecting("all-standby"),
             ),
             (lines().any(|line| line.in_bottleneck), LegendEntry::new(bottleneck, "Bottleneck")),
             (self.busiest_mbps > 0.0, LegendEntry::new(wedge, load)),

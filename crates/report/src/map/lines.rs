@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use meshbeam_network::plan::{Carrier, RouteHop};
+use meshbeam_network::plan::{Carrier, Route, RouteHop};
 use meshbeam_network::{Instance, LinkId, Plan, SiteId, Topology, arcs_of, link_of};
 
 use crate::fair_loads::is_max_min;
@@ -22,7 +22,7 @@ pub(crate) enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum State {
     Working,
-    /// It carries traffic only under one of the scenario's conditions.
+    /// It carries traffic only under one of the scenario's conditions, or in other weather.
     Standby,
     /// It is built, and the weather or an outage leaves it no capacity.
     Down,
@@ -170,20 +170,20 @@ fn key(topology: &Topology, from: &str, to: &str, hop: &RouteHop) -> Option<(Lin
     Some((link_of(topology.arc_named(from, to)?), Kind::of(hop)))
 }
 
-/// The radio hops of the plan's conditions that need a channel which one end keeps on standby.
-/// The plan's own routes use none of them.
-fn on_standby(topology: &Topology, plan: &Plan) -> Vec<(LinkId, Kind)> {
-    let sites = plan.details.iter().flat_map(|details| &details.sites);
-    let standby: HashSet<_> = sites
-        .flat_map(|site| site.standby.iter().map(|&own| (&site.id, Kind::Radio(own))))
-        .collect();
-    let routes = plan.conditions.iter().flat_map(|condition| &condition.routes);
-    let hops = routes.flat_map(|route| &route.paths).flat_map(|path| &path.hops);
-    hops.filter(|hop| {
-        [&hop.from, &hop.to].iter().any(|&end| standby.contains(&(end, Kind::of(hop))))
-    })
-    .filter_map(|hop| key(topology, &hop.from, &hop.to, hop))
-    .collect()
+/// The radio channels and cables that the plan holds ready, and that its own routes leave idle.
+fn on_standby(topology: &Topology, plan: &Plan) -> HashSet<(LinkId, Kind)> {
+    fn hops(routes: &[Route]) -> impl Iterator<Item = &RouteHop> {
+        routes.iter().flat_map(|route| &route.paths).flat_map(|path| &path.hops)
+    }
+    let line_of = |hop: &RouteHop| key(topology, &hop.from, &hop.to, hop);
+    let of_conditions = plan.conditions.iter().flat_map(|condition| hops(&condition.routes));
+    let ready = of_conditions.chain(plan.details.iter().flat_map(|details| &details.standby_links));
+    let mut lines: HashSet<_> =
+        ready.filter(|hop| hop.carrier() != Carrier::Optical).filter_map(line_of).collect();
+    for used in hops(&plan.routes).filter_map(line_of) {
+        lines.remove(&used);
+    }
+    lines
 }
 
 fn mark_bottlenecks(found: &mut Found, instance: &Instance, plan: &Plan) {

@@ -5,7 +5,6 @@ use meshbeam_network::{Instance, Plan};
 
 use super::case::Case;
 use super::prose::linked;
-use crate::fair_loads::is_max_min;
 use crate::findings::{self, Fairness};
 use crate::map::{Kind, State};
 use crate::number::{counted, format_number, mbps};
@@ -121,10 +120,12 @@ pub(super) fn lead(instance: &Instance, plan: &Plan) -> Markup {
 /// The first bottleneck of a case.
 pub(super) fn limit(case: &Case<'_>) -> Markup {
     let bottlenecks = findings::bottlenecks(case.instance(), &case.plan);
+    let lead = findings::what_is_limited(case.instance(), &case.plan)
+        .map_or("The limit: ".to_owned(), |what| format!("What limits the {what}: "));
     html! {
         @if let Some(first) = bottlenecks.first() {
             p {
-                strong { (if is_max_min(case.instance()) { "What limits the worst-off: " } else { "The limit: " }) } (linked(case.instance(), first))
+                strong { (lead) } (linked(case.instance(), first))
                 @if bottlenecks.len() > 1 { " The map marks other bottlenecks too." }
             }
         }
@@ -137,6 +138,8 @@ pub(super) fn advice(instance: &Instance, plan: &Plan) -> Markup {
     let sentences = (findings::connecting_masts(plan).into_iter())
         .chain(findings::advice(instance, plan))
         .chain(findings::no_optical_links(instance, plan))
+        .chain(findings::shared_radios(instance, plan))
+        .chain(findings::weak_preset(instance))
         .chain(others)
         .chain(findings::spare_capacity(instance, plan))
         .chain([findings::proof(instance, plan)]);

@@ -139,7 +139,7 @@ fn optical_links_that_are_very_short_or_often_down_draw_a_warning() {
 }
 
 #[test]
-fn every_plan_says_what_happens_with_the_optics_down() {
+fn every_plan_with_optics_says_what_happens_with_the_optics_down() {
     let (instance, plan) = relay_network();
     let said = text(findings::unplanned_optics_down(&instance, &plan));
     assert!(
@@ -148,7 +148,7 @@ fn every_plan_says_what_happens_with_the_optics_down() {
     );
 
     let (instance, plan) = star(&[10.0], Objective::Scale);
-    assert!(text(findings::unplanned_optics_down(&instance, &plan)).contains("nothing changes"));
+    assert_eq!(findings::unplanned_optics_down(&instance, &plan), None);
 
     // The outage carries more than the fallback does, and still comes first with its loss.
     let (instance, plan) = fallback_network();

@@ -135,7 +135,7 @@ fn wires_standby_channels_and_signal_levels_are_shown() {
         "with 1 optical link</h1>",
         "<h2>Wired links</h2>",
         "Wired link</a>",
-        "Standby channel</a>",
+        "Standby link</a>",
         &signal,
     ] {
         assert!(html.contains(fact), "{fact}");

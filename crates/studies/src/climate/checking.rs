@@ -8,8 +8,7 @@ use meshbeam_planner::steps::{Solved, describe};
 
 use super::assessment::Group;
 use super::error::ClimateError;
-use super::figures::{Curve, Levels};
-use super::pool::Tuning;
+use super::figures::{Curve, Levels, TIE};
 use super::results::{KeptChannels, Performance, State};
 use super::runner::{Equipment, Links, Runner};
 use crate::fairness::is_max_min;
@@ -31,13 +30,16 @@ impl<'a> Checker<'a> {
         Self { runner, options, control, hops_held: Cell::new(0) }
     }
 
-    /// The figures of some equipment, with its channels kept and with retuning.
-    pub(super) fn performance(&self, equipment: &Equipment) -> Result<Performance, ClimateError> {
-        let kept = self.runner.price(equipment).groups;
+    /// The figures of some equipment, on the routes of `kept` and with retuning.
+    pub(super) fn performance(
+        &self,
+        equipment: &Equipment,
+        kept: Vec<Group>,
+    ) -> Result<Performance, ClimateError> {
         let mut retuned = self.runner.price(&equipment.retuned()).groups;
         // Under max-min fairness the pool may have preferred fairer routes that carry a little less.
         for (retuned, kept) in retuned.iter_mut().zip(&kept) {
-            if kept.rates.mbps > retuned.rates.mbps {
+            if is_max_min(&self.runner.instance) && kept.rates.mbps > retuned.rates.mbps {
                 (retuned.routing, retuned.rates) = (kept.routing, kept.rates);
             }
         }
@@ -49,13 +51,12 @@ impl<'a> Checker<'a> {
         let names = |link: LinkId| topology.arc_names(arcs_of(link)[0]).map(str::to_owned);
         Ok(Performance {
             fso_links: self.built(equipment).into_iter().map(names).collect(),
-            // Only rounding could put these above the ceiling.
             kept_channels: KeptChannels {
-                mean_mbps: kept_curve.mean_mbps().min(ceiling.mean_mbps()),
+                mean_mbps: snapped(kept_curve.mean_mbps(), ceiling.mean_mbps()),
                 exceeded_mbps: Levels {
-                    two_nines: kept_levels.two_nines.min(levels.two_nines),
-                    three_nines: kept_levels.three_nines.min(levels.three_nines),
-                    four_nines: kept_levels.four_nines.min(levels.four_nines),
+                    two_nines: snapped(kept_levels.two_nines, levels.two_nines),
+                    three_nines: snapped(kept_levels.three_nines, levels.three_nines),
+                    four_nines: snapped(kept_levels.four_nines, levels.four_nines),
                 },
                 fair_mbps: mean_fair_mbps(&kept),
                 states: kept,
@@ -73,26 +74,6 @@ impl<'a> Checker<'a> {
         all.retain(|_| !equipment.radio_only);
         all.sort_unstable();
         all
-    }
-
-    /// The plan to hand over. The channels of `needed` that its routes leave idle are on standby.
-    pub(super) fn plan_with_standby(
-        &self,
-        instance: &Instance,
-        outcome: Outcome,
-        needed: &Tuning,
-    ) -> Result<Plan, ClimateError> {
-        let mut plan = self.plan(instance, outcome)?;
-        let Some(details) = &mut plan.details else { return Ok(plan) };
-        for &(site, channel) in needed {
-            let (site, number) = (&mut details.sites[site], channel + 1);
-            if let Err(at) = site.channels.binary_search(&number) {
-                site.channels.insert(at, number);
-                site.standby.push(number);
-                site.standby.sort_unstable();
-            }
-        }
-        Ok(plan)
     }
 
     fn states(
@@ -165,10 +146,15 @@ impl<'a> Checker<'a> {
         Ok(cut_off.unwrap_or_else(|| format!("{links} do not reach every demand")))
     }
 
-    fn plan(&self, instance: &Instance, outcome: Outcome) -> Result<Plan, ClimateError> {
+    pub(super) fn plan(&self, instance: &Instance, outcome: Outcome) -> Result<Plan, ClimateError> {
         let solved = Solved { outcome, notes: Vec::new() };
         Ok(describe(instance, self.options, &solved, self.control)?)
     }
+}
+
+/// Equal figures that were summed in another order come out equal. A true excess stays in sight.
+fn snapped(kept_mbps: f64, ceiling_mbps: f64) -> f64 {
+    if (kept_mbps - ceiling_mbps).abs() <= TIE * ceiling_mbps { ceiling_mbps } else { kept_mbps }
 }
 
 fn curve(states: &[State]) -> Curve {

@@ -5,7 +5,7 @@ use meshbeam_network::wording::{counted, format_number};
 use meshbeam_report::studies::{Exceedance, exceedance_chart};
 use meshbeam_report::{Cell, Page, Svg, Table};
 
-use super::figures::{Levels, Objective};
+use super::figures::Levels;
 use super::results::{Choice, Climate, Performance, State, Uptime};
 
 impl Climate {
@@ -58,20 +58,22 @@ impl Climate {
         let levels = kept.exceeded_mbps;
         let rate = |mbps| format!("{} Mbit/s", format_number(mbps));
         let figures = [
-            (Objective::Mean, kept.mean_mbps, "on average"),
-            (Objective::TwoNines, levels.two_nines, "for 99% of the time"),
-            (Objective::ThreeNines, levels.three_nines, "for 99.9% of the time"),
-            (Objective::FourNines, levels.four_nines, "for 99.99% of the time"),
+            (kept.mean_mbps, "on average"),
+            (levels.two_nines, "for 99% of the time"),
+            (levels.three_nines, "for 99.9% of the time"),
+            (levels.four_nines, "for 99.99% of the time"),
         ];
-        let (_, mbps, when) =
-            figures.iter().find(|one| one.0 == self.objective).unwrap_or(&figures[0]);
         let means = match self.chosen.fso_links.len() {
             0 => "with no optical link".to_owned(),
+            _ if self.links_add_nothing() => "to which new optical links add nothing".to_owned(),
             links => format!("with {}", counted(links, "optical link")),
         };
         let fair = kept.fair_mbps.map(|mbps| (rate(mbps), "at the fair rates, on average"));
-        let page = Page::new(format!("{} {when}, {means}", rate(*mbps)))
-            .headline(figures.iter().map(|&(_, mbps, when)| (rate(mbps), when)).chain(fair))
+        let title = format!("{} {}, {means}", rate(self.kept_mbps(&self.chosen)), self.when());
+        let page = Page::new(title)
+            .headline(figures.iter().map(|&(mbps, when)| (rate(mbps), when)).chain(fair));
+        let page = (self.findings().into_iter())
+            .fold(page, Page::warning)
             .text("These figures hold with one set of channels. Only the routes change with the weather.")
             .text(self.record_summary())
             .figure(chart, "The throughput that holds for at least each share of the time. The axis stretches the rare bad hours.");

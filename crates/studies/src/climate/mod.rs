@@ -30,6 +30,7 @@
 //! ```
 
 mod airtime;
+mod antennas;
 mod assessment;
 mod channels;
 mod checking;
@@ -37,6 +38,7 @@ mod effort;
 mod error;
 mod figures;
 mod files;
+mod findings;
 mod placement;
 mod pool;
 mod record;

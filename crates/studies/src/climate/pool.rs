@@ -224,6 +224,21 @@ impl Pool {
         })
     }
 
+    /// The routings that carry as much as `wanted` in a situation. Their fair rates may be lower by
+    /// the share `slack`.
+    pub(super) fn as_good(
+        &self,
+        situation: &Situation,
+        wanted: Rates,
+        slack: f64,
+    ) -> impl Iterator<Item = (usize, Rates)> {
+        let rates = self.entries.iter().map(|entry| entry.rates(situation));
+        rates.enumerate().filter(move |(_, rates)| {
+            rates.mbps >= wanted.mbps * (1.0 - 1e-12)
+                && rates.fair_mbps >= wanted.fair_mbps * (1.0 - slack)
+        })
+    }
+
     /// The most that planning afresh could give in a situation where `known` is in hand.
     ///
     /// Where no capacity, radio or optical, is more than r times that in a situation already

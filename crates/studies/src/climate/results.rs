@@ -43,7 +43,8 @@ pub struct Climate {
     /// What a reader should know before trusting the figures.
     pub warnings: Vec<String>,
     /// The optical links and the one set of channels, with routes for the scenario's own weather
-    /// and conditions, if there are any. Channels that only other weathers use are on standby.
+    /// and conditions, if there are any. Channels that only other weathers use are on standby, and
+    /// so are their links under `beams`.
     #[serde(skip)]
     pub plan: Option<Plan>,
 }

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use meshbeam_formats::WeatherRecord;
-use meshbeam_network::{Control, Instance, Medium, Outcome, Routing, link_of};
+use meshbeam_network::{Control, Hop, Instance, Medium, Outcome, link_of};
 use meshbeam_planner::{Options, PlanError};
 
+use super::antennas::sparing_routes;
 use super::channels::Design;
 use super::checking::Checker;
 use super::effort::REPLAN_EFFORT;
 use super::error::ClimateError;
-use super::pool::tuning_of;
 use super::record::{Weather, distinct_weathers, grouped};
 use super::regimes::Weathers;
 use super::results::Climate;
@@ -35,6 +35,7 @@ pub fn climate(
 ) -> Result<Climate, ClimateError> {
     let ungrouped = distinct_weathers(record, instance);
     validate(instance, &ungrouped, settings, options)?;
+    let scenario_instance = instance;
     let (instance, given) = apply_given(instance, settings)?;
     let weathers =
         Weathers::new(&instance.without_conditions(), grouped(&ungrouped, settings.tolerance));
@@ -45,25 +46,23 @@ pub fn climate(
 
     runner.effort.begin("checking");
     let checker = Checker::new(&runner, options, control);
-    let performance = checker.performance(&chosen.equipment)?;
+    let groups = sparing_routes(&runner, &chosen.equipment, own.as_ref());
+    let in_use: BTreeSet<_> = groups.iter().filter_map(|group| group.routing).collect();
+    let performance = checker.performance(&chosen.equipment, groups)?;
     if performance.mean_mbps == 0.0
         && let Some(reason) = runner.no_plan.clone()
     {
         return Err(PlanError::from(reason).into());
     }
-    let groups = runner.price(&chosen.equipment).groups;
-    let in_use: BTreeSet<_> = groups.iter().filter_map(|group| group.routing).collect();
-    let in_use: Vec<&Routing> = in_use.into_iter().map(|at| runner.pool.routing(at)).collect();
-    let channels = in_use.iter().flat_map(|routing| tuning_of(&instance, routing)).collect();
-    let own_weather = instance.with_fso_links(&chosen.equipment.links)?;
-    let plan =
-        own.map(|own| checker.plan_with_standby(&own_weather, own, &channels)).transpose()?;
-    let hops = in_use.iter().flat_map(|routing| routing.hops());
-    let radio_links: BTreeSet<_> =
-        hops.filter(|hop| hop.medium != Medium::Fso).map(|hop| link_of(hop.arc)).collect();
+    let hops = in_use.into_iter().flat_map(|at| runner.pool.routing(at).hops());
+    let radio_hops: BTreeSet<Hop> = hops.filter(|hop| hop.medium != Medium::Fso).collect();
+    let radio_links: BTreeSet<_> = radio_hops.iter().map(|hop| link_of(hop.arc)).collect();
+    let (own_weather, own) = handover(scenario_instance, settings, &chosen, own)?;
+    let equipped = own_weather.with_standby_hops(radio_hops);
+    let plan = own.map(|own| checker.plan(&equipped, own)).transpose()?;
     let rival = |design: &Design| match design.equipment == chosen.equipment {
         true => Ok(performance.clone()),
-        false => checker.performance(&design.equipment),
+        false => checker.performance(&design.equipment, runner.price(&design.equipment).groups),
     };
     Ok(Climate {
         objective: settings.objective,
@@ -118,13 +117,31 @@ fn apply_given(
     settings: &Settings,
 ) -> Result<(Instance, Option<Links>), ClimateError> {
     let fixed = match (&settings.keep, &settings.fso_links) {
-        (Some(plan), _) => instance.keeping(plan)?,
+        (Some(plan), _) => instance.as_built(plan)?,
         (None, Some(links)) => instance.with_named_fso_links(links)?,
         (None, None) => return Ok((instance.clone(), None)),
     };
     let links = (0..fixed.topology().links().len()).filter(|&link| fixed.is_built(link)).collect();
     // The clear-air placement, which they are compared with, needs the budget back.
     Ok((fixed.keeping_fso_links(&[])?, Some(links)))
+}
+
+/// The instance and the routes of the plan to hand over.
+fn handover(
+    instance: &Instance,
+    settings: &Settings,
+    design: &Design,
+    own: Option<Outcome>,
+) -> Result<(Instance, Option<Outcome>), ClimateError> {
+    let Some(plan) = &settings.keep else {
+        return Ok((instance.with_fso_links(&design.equipment.links)?, own));
+    };
+    // Links without antennas count in the hop limits that `verify --keep` applies. Routes that
+    // were found without those links can be too long there, and the plan's own then stand.
+    let kept = instance.keeping(plan)?;
+    let mut candidates = own.into_iter().chain([plan.outcome_on(&kept)]);
+    let valid = candidates.find(|outcome| outcome.validate(&kept).is_ok());
+    Ok((kept, valid))
 }
 
 /// The design's routes for the scenario's own weather and conditions, improved by what the pool

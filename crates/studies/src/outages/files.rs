@@ -97,6 +97,10 @@ impl Outages {
         let mut page = (self.warnings.iter())
             .fold(page, |page, warning| page.warning(format!("Note: {warning}.")))
             .text("The optical links and channels stay as planned, and routes are chosen again. The scale is the multiple of each remaining demand that is carried, so it can rise when others are cut off. The worst failures come first.");
+        if self.instance.has_beams() {
+            page = page
+                .text("A radio link counts only if the plan's equipment list gives it antennas.");
+        }
         let (cutting, survived): (Vec<_>, Vec<_>) =
             self.rows.iter().partition(|row| row.cut_off > 0);
         if !cutting.is_empty() {

@@ -27,7 +27,8 @@ const REROUTING_WEIGHT: f64 = 10.0;
 const LEAST_TIME_PER_WEIGHT: f64 = 0.3;
 
 /// Keeps a plan's optical links and channels, and fails each link that its routes use, or each
-/// site, in the instance's own weather. The scenario's conditions play no part.
+/// site, in the instance's own weather. The scenario's conditions play no part. Under `beams`, only
+/// the links that the plan gives antennas can carry radio traffic.
 ///
 /// What is cut off is exact. Each scale is that of the best routes found, so a longer run may raise
 /// it. Rows that the deadline or an interrupt leaves unrouted have no scale. Without a deadline,
@@ -39,7 +40,7 @@ pub fn outages(
     options: &Options,
     control: &Control,
 ) -> Result<Outages, OutagesError> {
-    let kept = instance.without_conditions().keeping(plan)?;
+    let kept = instance.without_conditions().as_built(plan)?;
     let mut options = options.clone();
     options.skip_relaxation = true;
     let study = Study { kept: &kept, options: &options, control };

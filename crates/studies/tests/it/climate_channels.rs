@@ -2,8 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use meshbeam_network::testing::{brute_force, tiny_scenario, tiny_scenario_with_fallback};
-use meshbeam_network::{Atmosphere, Instance, LinkId, check, generate};
+use meshbeam_network::plan::RouteHop;
+use meshbeam_network::testing::{
+    brute_force, tiny_beams_scenario, tiny_scenario, tiny_scenario_with_fallback,
+};
+use meshbeam_network::{Atmosphere, Instance, LinkId, Plan, check, generate};
 use meshbeam_studies::climate::{Choice, Climate, Settings};
 
 use crate::records::{
@@ -148,4 +151,38 @@ fn the_plan_meets_the_scenario_s_conditions_wires_and_fixed_channels() {
         }
     }
     assert!(planned > 20);
+}
+
+#[test]
+fn under_beams_the_kept_figures_use_only_links_that_the_plan_gives_antennas() {
+    let record = record(&CLIMATE);
+    let (mut planned, mut with_standby) = (0, 0);
+    for seed in 0..12 {
+        let instance = Instance::new(&tiny_beams_scenario(seed)).unwrap();
+        let Some(climate) = run(&instance, &record, &Settings::default(), 0.05) else { continue };
+        let Some(plan) = &climate.plan else { continue };
+        assert_states_are_checked(&instance, &climate.chosen, 2000.0);
+        assert!(check(&instance, plan).unwrap().doubts.is_empty(), "seed {seed}");
+        let mut keep = Settings::default();
+        keep.keep = Some(plan.clone());
+        let again = run(&instance, &record, &keep, 0.05).unwrap();
+        let states = [&climate, &again].map(|one| &one.chosen.kept_channels.states);
+        let used = states.into_iter().flatten().flat_map(|state| &state.plan).flat_map(routed);
+        let standby = &plan.details.as_ref().unwrap().standby_links;
+        let ordered: BTreeSet<_> = routed(plan).chain(standby.iter().map(ends)).collect();
+        assert!(used.collect::<BTreeSet<_>>().is_subset(&ordered), "seed {seed}");
+        planned += 1;
+        with_standby += usize::from(!standby.is_empty());
+    }
+    assert!(planned > 5 && with_standby > 0, "{planned} planned, {with_standby} with standby");
+}
+
+/// The ends of each radio hop of a plan's own routes.
+fn routed(plan: &Plan) -> impl Iterator<Item = BTreeSet<&String>> {
+    let hops = plan.routes.iter().flat_map(|route| &route.paths).flat_map(|path| &path.hops);
+    hops.filter(|hop| hop.channel.is_some()).map(ends)
+}
+
+fn ends(hop: &RouteHop) -> BTreeSet<&String> {
+    [&hop.from, &hop.to].into()
 }

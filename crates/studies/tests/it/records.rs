@@ -92,6 +92,20 @@ pub(crate) fn assert_states_are_checked(
     for states in [&performance.states, &performance.kept_channels.states] {
         assert!((states.iter().map(|state| state.hours).sum::<f64>() - hours).abs() < 1e-6);
     }
+    // The kept figures must be those of their own states, or the comparison below proves nothing.
+    let states = &performance.kept_channels.states;
+    let mean_mbps = states.iter().map(|one| one.throughput_mbps * one.hours).sum::<f64>() / hours;
+    let held_mbps = |share: f64| {
+        let hours_at = |mbps: f64| -> f64 {
+            states.iter().filter(|one| one.throughput_mbps >= mbps).map(|one| one.hours).sum()
+        };
+        let levels = states.iter().map(|one| one.throughput_mbps);
+        levels.filter(|&mbps| hours_at(mbps) >= (share - 1e-9) * hours).fold(0.0, f64::max)
+    };
+    let by_states = [mean_mbps, held_mbps(0.99), held_mbps(0.999), held_mbps(0.9999)];
+    for (reported, mbps) in kept(performance).into_iter().zip(by_states) {
+        assert!((reported - mbps).abs() <= 1e-8 * mbps, "{reported} for {mbps}");
+    }
     assert!(
         kept(performance).into_iter().zip(figures(performance)).all(|(kept, most)| kept <= most)
     );
