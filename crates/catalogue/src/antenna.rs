@@ -5,7 +5,7 @@ use meshbeam_physics::AntennaPattern;
 
 use crate::TOLERANCE;
 use crate::angle::off_axis_deg;
-use crate::instance::{Instance, OfferId, ProductId};
+use crate::instance::{Instance, OfferId, ProductId, SAME_SPOT_M};
 
 /// One end of a radio connection, in dry air.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,8 @@ pub struct Antenna {
     pub product: ProductId,
     /// Its axis, clockwise from north. A dish aimed at a site within 1 m has none.
     pub azimuth_deg: Option<f64>,
+    /// The same, east and north.
+    axis: Option<[f64; 2]>,
     /// Its gain on that axis.
     pub gain_dbi: f64,
     /// How the gain falls off it.
@@ -25,6 +27,39 @@ pub struct Antenna {
     pub power_dbm: f64,
     /// The most interference over the noise that does not disturb what it receives.
     pub bearable_db: f64,
+}
+
+impl Antenna {
+    /// The same antenna, turned to this azimuth.
+    #[must_use]
+    pub fn aimed(self, azimuth_deg: Option<f64>) -> Self {
+        let axis = azimuth_deg.map(|deg| deg.to_radians().sin_cos().into());
+        Self { azimuth_deg, axis, ..self }
+    }
+
+    /// Its axis as a unit vector, east and north.
+    pub fn axis(&self) -> Option<[f64; 2]> {
+        self.axis
+    }
+
+    /// What it loses towards a point that lies so far east and north.
+    fn loss_db(&self, [east_m, north_m]: [f64; 2]) -> f64 {
+        let squared_m2 = east_m * east_m + north_m * north_m;
+        let Some([east, north]) = self.axis.filter(|_| squared_m2 > SAME_SPOT_M * SAME_SPOT_M)
+        else {
+            return 0.0;
+        };
+        let (along_m, across_m) =
+            (east * east_m + north * north_m, (east * north_m - north * east_m).abs());
+        // An angle is more than its sine, which settles most cases with no trigonometry.
+        let least_deg =
+            if along_m > 0.0 { (across_m / squared_m2.sqrt()).to_degrees() } else { 90.0 };
+        if self.pattern.loss_db(least_deg) == self.pattern.sidelobe_db {
+            return self.pattern.sidelobe_db;
+        }
+        let turn_deg = (across_m / along_m.abs()).atan().to_degrees();
+        self.pattern.loss_db(if along_m > 0.0 { turn_deg } else { 180.0 - turn_deg })
+    }
 }
 
 impl Instance {
@@ -36,16 +71,18 @@ impl Instance {
         let radio = self.model(product).radio()?;
         let tolerance_db = self.scenario().interference.tolerance_db();
         Some([0, 1].map(|end| {
-            Antenna {
+            let unaimed = Antenna {
                 site: sites[end],
                 product,
-                azimuth_deg: (azimuth_deg.filter(|_| end == 0))
-                    .or_else(|| self.bearing_deg(sites[end], sites[1 - end])),
+                azimuth_deg: None,
+                axis: None,
                 gain_dbi: radio.ends[end].gain_dbi,
                 pattern: radio.ends[end].pattern,
                 power_dbm: radio.controlled_power_dbm(end, offer.path()),
                 bearable_db: radio.bearable_db(1 - end, offer.path(), tolerance_db),
-            }
+            };
+            let hub_deg = azimuth_deg.filter(|_| end == 0);
+            unaimed.aimed(hub_deg.or_else(|| self.bearing_deg(sites[end], sites[1 - end])))
         }))
     }
 
@@ -77,16 +114,18 @@ impl Instance {
     /// over the noise. A figure that the victim can bear may be too high, to save work.
     pub fn interference_db(&self, one: &Antenna, other: &Antenna) -> [f64; 2] {
         let distance_m = self.chord_m(one.site, other.site);
-        let mut levels_db = [(one, other), (other, one)].map(|(source, victim)| {
-            source.power_dbm + source.gain_dbi + victim.gain_dbi + self.path_snr_db(victim.product, distance_m)
-        });
+        let gains_db = one.gain_dbi + other.gain_dbi
+            - one.loss_db(self.ground().offset_m(one.site, other.site))
+            - other.loss_db(self.ground().offset_m(other.site, one.site));
+        let into_other_db = self.path_snr_db(other.product, distance_m);
+        let into_one_db = if one.product == other.product {
+            into_other_db
+        } else {
+            self.path_snr_db(one.product, distance_m)
+        };
+        let levels_db =
+            [one.power_dbm + gains_db + into_other_db, other.power_dbm + gains_db + into_one_db];
         let matters = |db: [f64; 2]| db[0] > other.bearable_db || db[1] > one.bearable_db;
-        for (antenna, towards) in [(one, other.site), (other, one.site)] {
-            if matters(levels_db) {
-                let off_deg = off_axis_deg(antenna.azimuth_deg, self.bearing_deg(antenna.site, towards));
-                levels_db = levels_db.map(|db| db - antenna.pattern.loss_db(off_deg));
-            }
-        }
         match self.scenario().interference.blocked_db {
             Some(blocked_db) if matters(levels_db) && !self.sees(one.site, other.site) => {
                 levels_db.map(|db| db - blocked_db)

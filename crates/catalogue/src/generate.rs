@@ -27,7 +27,8 @@ pub fn countryside(farms: usize, mbps: f64, seed: u64) -> Scenario {
         match index {
             0 => (site.gateway, site.max_devices) = (true, Some(10)),
             _ if index <= hills => {
-                (site.price, site.max_devices) = (Some(one_of(&mut rng, &[1000.0, 2000.0, 3500.0])), Some(8));
+                (site.price, site.max_devices) =
+                    (Some(one_of(&mut rng, &[1000.0, 2000.0, 3500.0])), Some(8));
             }
             _ => (site.relay, site.max_devices) = (Some(false), Some(2)),
         }
@@ -37,15 +38,30 @@ pub fn countryside(farms: usize, mbps: f64, seed: u64) -> Scenario {
         let nearest = (0..b.min(hills + 1)).min_by_key(|&a| apart_m(spots[a], spots[b]).to_bits());
         for a in 0..b {
             let (is_mast, is_trunk) = (a <= hills, b <= hills);
-            let horizon_m = if is_trunk { 14_000.0 } else if is_mast { 6000.0 } else { 2500.0 };
-            if Some(a) == nearest || rng.random_bool((-apart_m(spots[a], spots[b]) / horizon_m).exp()) {
+            let horizon_m = if is_trunk {
+                14_000.0
+            } else if is_mast {
+                6000.0
+            } else {
+                2500.0
+            };
+            if Some(a) == nearest
+                || rng.random_bool((-apart_m(spots[a], spots[b]) / horizon_m).exp())
+            {
                 links.push(link(&scenario, [a, b], is_mast));
             }
         }
     }
-    scenario.cable_routes = (1..=2).map(|hill| route(&scenario, [0, hill], 1.3 * apart_m(spots[0], spots[hill]))).collect();
+    scenario.cable_routes = (1..=2)
+        .map(|hill| route(&scenario, [0, hill], 1.3 * apart_m(spots[0], spots[hill])))
+        .collect();
     scenario.links = Some(links);
-    scenario.demands = Some(both_ways(&mut rng, &scenario.sites[hills + 1..], &[mbps, mbps, 2.0 * mbps, 4.0 * mbps], 50.0));
+    scenario.demands = Some(both_ways(
+        &mut rng,
+        &scenario.sites[hills + 1..],
+        &[mbps, mbps, 2.0 * mbps, 4.0 * mbps],
+        50.0,
+    ));
     scenario
 }
 
@@ -59,13 +75,25 @@ pub fn rooftops(roofs: usize, mbps: f64, seed: u64) -> Scenario {
     let mut scenario = with_products(&spots);
     for (index, site) in scenario.sites.iter_mut().enumerate() {
         site.gateway = index < gateways;
-        site.max_devices = Some(if site.gateway { 12 } else if index < tall { 10 } else { 4 });
+        site.max_devices = Some(if site.gateway {
+            12
+        } else if index < tall {
+            10
+        } else {
+            4
+        });
     }
     let (mut seen, mut usable) = (vec![Vec::new(); roofs], BTreeSet::new());
     for b in 1..roofs {
         let nearest = (0..b.min(tall)).min_by_key(|&a| apart_m(spots[a], spots[b]).to_bits());
         for a in 0..b {
-            let horizon_m = if b < tall { 6000.0 } else if a < tall { 2600.0 } else { 650.0 };
+            let horizon_m = if b < tall {
+                6000.0
+            } else if a < tall {
+                2600.0
+            } else {
+                650.0
+            };
             let chance = (-apart_m(spots[a], spots[b]) / horizon_m).exp();
             if Some(a) == nearest || rng.random_bool(0.8 * chance) {
                 seen[a].push(b);
@@ -76,16 +104,31 @@ pub fn rooftops(roofs: usize, mbps: f64, seed: u64) -> Scenario {
     }
     for (a, seen) in seen.iter_mut().enumerate() {
         seen.sort_by_key(|&b| apart_m(spots[a], spots[b]).to_bits());
-        let among = |limit: usize, count: usize| seen.iter().filter(move |&&b| b < limit).take(count);
-        let kept = among(roofs, 4).chain(among(tall, if a < tall { 8 } else { 2 })).chain(among(gateways, usize::from(a < tall)));
+        let among =
+            |limit: usize, count: usize| seen.iter().filter(move |&&b| b < limit).take(count);
+        let kept = among(roofs, 4)
+            .chain(among(tall, if a < tall { 8 } else { 2 }))
+            .chain(among(gateways, usize::from(a < tall)));
         usable.extend(kept.map(|&b| [a.min(b), a.max(b)]));
     }
-    let pairs = seen.iter().enumerate().flat_map(|(a, seen)| seen.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
-    scenario.links = Some(pairs.map(|pair| link(&scenario, pair, usable.contains(&pair))).collect());
+    let pairs = seen
+        .iter()
+        .enumerate()
+        .flat_map(|(a, seen)| seen.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
+    scenario.links =
+        Some(pairs.map(|pair| link(&scenario, pair, usable.contains(&pair))).collect());
     let streets = (gateways..roofs).filter(|_| roofs <= 100).map(|a| [a, seen[a][0]]);
     let streets: BTreeSet<_> = streets.map(|[a, b]| [a.min(b), a.max(b)]).collect();
-    scenario.cable_routes = streets.iter().map(|&[a, b]| route(&scenario, [a, b], 1.4 * apart_m(spots[a], spots[b]))).collect();
-    scenario.demands = Some(both_ways(&mut rng, &scenario.sites[gateways..], &[mbps, 2.0 * mbps, 4.0 * mbps], 50.0));
+    scenario.cable_routes = streets
+        .iter()
+        .map(|&[a, b]| route(&scenario, [a, b], 1.4 * apart_m(spots[a], spots[b])))
+        .collect();
+    scenario.demands = Some(both_ways(
+        &mut rng,
+        &scenario.sites[gateways..],
+        &[mbps, 2.0 * mbps, 4.0 * mbps],
+        50.0,
+    ));
     scenario
 }
 
@@ -93,7 +136,8 @@ pub fn rooftops(roofs: usize, mbps: f64, seed: u64) -> Scenario {
 pub fn cell_sites(roofs: usize, seed: u64) -> Scenario {
     let (mut scenario, mut rng) = (rooftops(roofs, 200.0, seed), ChaCha8Rng::seed_from_u64(!seed));
     let masts: Vec<_> = scenario.sites.iter().filter(|site| !site.gateway).cloned().collect();
-    scenario.demands = Some(both_ways(&mut rng, &masts, &[200.0, 200.0, 500.0, 1000.0, 2000.0], 0.0));
+    scenario.demands =
+        Some(both_ways(&mut rng, &masts, &[200.0, 200.0, 500.0, 1000.0, 2000.0], 0.0));
     scenario
 }
 
@@ -121,7 +165,8 @@ pub fn capacitated_tree(sites: usize, capacity: usize, seed: u64) -> Scenario {
     spots.extend((0..sites).map(|_| spot(&mut rng, 100.0)));
     let mut scenario = with_cable(&spots, capacity as f64);
     let pairs = (0..spots.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
-    scenario.cable_routes = pairs.map(|[a, b]| route(&scenario, [a, b], apart_m(spots[a], spots[b]))).collect();
+    scenario.cable_routes =
+        pairs.map(|[a, b]| route(&scenario, [a, b], apart_m(spots[a], spots[b]))).collect();
     scenario
 }
 
@@ -136,7 +181,10 @@ pub fn steiner_tree(sites: usize, terminals: usize, seed: u64) -> Scenario {
         let b = rng.random_range(1..sites);
         pairs.insert([rng.random_range(0..b), b]);
     }
-    scenario.cable_routes = pairs.into_iter().map(|pair| route(&scenario, pair, rng.random_range(1..=10).into())).collect();
+    scenario.cable_routes = pairs
+        .into_iter()
+        .map(|pair| route(&scenario, pair, rng.random_range(1..=10).into()))
+        .collect();
     let ends = scenario.sites[1..].choose_multiple(&mut rng, terminals.max(1));
     scenario.demands = Some(ends.map(|site| Demand::new(ANY_GATEWAY, &site.id, 1.0)).collect());
     scenario
@@ -151,8 +199,16 @@ pub fn facility_location(hubs: usize, customers: usize, spare: f64, seed: u64) -
     let (mut links, mut demands) = (Vec::new(), Vec::new());
     for customer in hubs + 1..spots.len() {
         scenario.sites[customer].relay = Some(false);
-        demands.push(Demand::new(ANY_GATEWAY, &scenario.sites[customer].id, rng.random_range(10..=50).into()));
-        let routes: Vec<_> = (1..=hubs).map(|hub| route(&scenario, [hub, customer], 2.0 * apart_m(spots[hub], spots[customer]))).collect();
+        demands.push(Demand::new(
+            ANY_GATEWAY,
+            &scenario.sites[customer].id,
+            rng.random_range(10..=50).into(),
+        ));
+        let routes: Vec<_> = (1..=hubs)
+            .map(|hub| {
+                route(&scenario, [hub, customer], 2.0 * apart_m(spots[hub], spots[customer]))
+            })
+            .collect();
         scenario.cable_routes.extend(routes);
     }
     let mean_mbps = spare * demands.iter().map(|demand| demand.mbps).sum::<f64>() / hubs as f64;
@@ -168,8 +224,11 @@ pub fn facility_location(hubs: usize, customers: usize, spare: f64, seed: u64) -
 
 /// These sites, with sectors and dishes at 5 and 60 GHz, two licensed radios, light and fibre.
 pub(crate) fn with_products(spots: &[Spot]) -> Scenario {
-    let mut scenario: Scenario = serde_json::from_str(include_str!("generate.json")).unwrap_or_default();
-    let site = |(index, [x_m, y_m]): (usize, &Spot)| Site::planar(format!("s{index}"), x_m.round(), y_m.round());
+    let mut scenario: Scenario =
+        serde_json::from_str(include_str!("generate.json")).unwrap_or_default();
+    let site = |(index, [x_m, y_m]): (usize, &Spot)| {
+        Site::planar(format!("s{index}"), x_m.round(), y_m.round())
+    };
     scenario.sites = spots.iter().enumerate().map(site).collect();
     scenario
 }
@@ -194,7 +253,12 @@ fn route(scenario: &Scenario, [a, b]: [usize; 2], length_m: f64) -> CableRoute {
 }
 
 /// A download for each site, and an upload of a fifth of it.
-fn both_ways(rng: &mut ChaCha8Rng, sites: &[Site], rates_mbps: &[f64], peak_mbps: f64) -> Vec<Demand> {
+fn both_ways(
+    rng: &mut ChaCha8Rng,
+    sites: &[Site],
+    rates_mbps: &[f64],
+    peak_mbps: f64,
+) -> Vec<Demand> {
     let pairs = sites.iter().flat_map(|site| {
         let mut down = Demand::new(ANY_GATEWAY, &site.id, one_of(rng, rates_mbps));
         down.peak_mbps = (peak_mbps > 0.0).then_some(peak_mbps);
@@ -204,7 +268,13 @@ fn both_ways(rng: &mut ChaCha8Rng, sites: &[Site], rates_mbps: &[f64], peak_mbps
     pairs.collect()
 }
 
-fn clusters(rng: &mut ChaCha8Rng, count: usize, each: usize, side_m: f64, spread_m: f64) -> Vec<Spot> {
+fn clusters(
+    rng: &mut ChaCha8Rng,
+    count: usize,
+    each: usize,
+    side_m: f64,
+    spread_m: f64,
+) -> Vec<Spot> {
     let centres: Vec<_> = (0..count.div_ceil(each).max(3)).map(|_| spot(rng, side_m)).collect();
     let around = |index: usize| {
         let ([x_m, y_m], angle) = (centres[index % centres.len()], rng.random_range(0.0..TAU));

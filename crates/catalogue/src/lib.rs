@@ -29,6 +29,7 @@ mod angle;
 mod antenna;
 mod built;
 mod check;
+mod commodities;
 mod design;
 mod instance;
 mod product;
@@ -38,6 +39,8 @@ pub use angle::{covering_arc_deg, off_axis_deg};
 pub use antenna::Antenna;
 pub use built::{Built, Carried, Hop, Route};
 pub use check::{Verdict, check};
+#[doc(hidden)]
+pub use commodities::{Commodities, Commodity};
 pub use design::{Connection, Design, Sector};
 pub use instance::{
     Instance, InstanceBuilder, Offer, OfferId, OwnedSector, ProductId, Situation, Traffic,

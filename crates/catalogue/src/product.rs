@@ -1,5 +1,6 @@
 //! What a product sends, receives and carries over a line.
 
+use std::f64::consts::LOG10_E;
 use std::sync::Arc;
 
 use meshbeam_network::settings::{Fso, Rf, Weather};
@@ -222,7 +223,7 @@ impl RadioModel {
     pub(crate) fn path_snr_db(&self, distance_m: f64) -> f64 {
         let relative = (distance_m / self.path.reference_distance_m).max(1.0);
         self.reference_snr_db
-            - 10.0 * self.path.path_loss_exponent * relative.log10()
+            - 10.0 * LOG10_E * self.path.path_loss_exponent * relative.ln()
             - self.gas_db_per_km * distance_m / 1000.0
     }
 

@@ -17,18 +17,18 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(crate) scenario: ScenarioFlags,
     #[command(flatten)]
-    fso_links: FsoLinksFlag,
+    pub(crate) fso_links: FsoLinksFlag,
     #[command(flatten)]
-    keep: KeepFlag,
+    pub(crate) keep: KeepFlag,
     /// compact minimises 1 / scale; paper maximises the throughput, or in MPS minimises its negative
     #[arg(long, default_value = "compact", value_parser = one_of(&FORMULATIONS))]
-    formulation: Formulation,
+    pub(crate) formulation: Formulation,
     /// The file format [default: as the name after --out ends, else lp]
     #[arg(long, value_parser = ["lp", "mps"])]
-    format: Option<String>,
+    pub(crate) format: Option<String>,
     /// Write to this file, not to standard output
     #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
+    pub(crate) out: Option<PathBuf>,
 }
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
@@ -41,12 +41,16 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let mut bytes = Vec::new();
     milp::export(&instance, &settings, format, &mut bytes).map_err(PlanError::from)?;
 
-    let Some(out) = args.out else { return terminal::print_exactly(bytes) };
+    deliver(bytes, args.out, file)
+}
+
+pub(crate) fn deliver(bytes: Vec<u8>, out: Option<PathBuf>, file: &ScenarioFile) -> Result<()> {
+    let Some(out) = out else { return terminal::print_exactly(bytes) };
     save(&out, String::from_utf8(bytes)?, file.inputs())
 }
 
 /// Solvers go by a file's name, so the name and the format must not disagree.
-fn format(flag: Option<&str>, out: Option<&Path>) -> Result<FileFormat> {
+pub(crate) fn format(flag: Option<&str>, out: Option<&Path>) -> Result<FileFormat> {
     let ending =
         out.and_then(Path::extension).map(|ending| ending.to_string_lossy().to_lowercase());
     let name = match (flag, ending.as_deref().filter(|ending| ["lp", "mps"].contains(ending))) {

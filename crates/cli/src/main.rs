@@ -24,6 +24,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
+use meshbeam::catalogue::PlanError as PricedError;
 use meshbeam::formats::{InputError, ScenarioFile};
 use meshbeam::network::NoPlan;
 use meshbeam::{PlanError, Solver};
@@ -92,7 +93,9 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Init(args) => init::run(args),
-        Command::Plan(args) => by_problem(args.scenario.read()?, args, plan::run, plan::run),
+        Command::Plan(args) => {
+            by_problem(args.scenario.read()?, args, plan::run, catalogue::plan::run)
+        }
         Command::Verify(args) => {
             by_problem(args.scenario.read()?, args, verify::run, catalogue::verify::run)
         }
@@ -105,7 +108,9 @@ fn run(command: Command) -> Result<()> {
         Command::Outages(args) => {
             by_problem(args.scenario.read()?, args, outages::run, outages::run)
         }
-        Command::Export(args) => by_problem(args.scenario.read()?, args, export::run, export::run),
+        Command::Export(args) => {
+            by_problem(args.scenario.read()?, args, export::run, catalogue::export::run)
+        }
         Command::Completions(args) => manual::completions(args),
         Command::Man(args) => manual::man(args),
     }
@@ -132,7 +137,10 @@ fn exit_status(error: &anyhow::Error) -> u8 {
     let lacks_plan = error.chain().any(|cause| match cause.downcast_ref() {
         Some(PlanError::Options(_) | PlanError::NoPlan(NoPlan::TooLarge { .. })) => false,
         Some(_) => true,
-        None => cause.is::<NoValidPlan>(),
+        None => {
+            cause.is::<NoValidPlan>()
+                || cause.downcast_ref().is_some_and(|it| !matches!(it, &PricedError::TooLarge(_)))
+        }
     });
     if lacks_plan { 1 } else { 2 }
 }

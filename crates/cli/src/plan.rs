@@ -18,23 +18,23 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(crate) scenario: ScenarioFlags,
     #[command(flatten)]
-    fixed: FsoLinksFlag,
+    pub(crate) fixed: FsoLinksFlag,
     #[command(flatten)]
-    keep: KeepFlag,
+    pub(crate) keep: KeepFlag,
     #[command(flatten)]
-    start: StartFlag,
+    pub(crate) start: StartFlag,
     /// Print the plan as JSON in place of the summary
     #[arg(long)]
-    json: bool,
+    pub(crate) json: bool,
     /// Write plan.json, report.html and the exports into this folder
     #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
+    pub(crate) out: Option<PathBuf>,
     #[command(flatten)]
-    method: MethodFlags,
+    pub(crate) method: MethodFlags,
     #[command(flatten)]
-    trace: TraceFlag,
+    pub(crate) trace: TraceFlag,
     #[command(flatten)]
-    run: RunFlags,
+    pub(crate) run: RunFlags,
 }
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
@@ -73,12 +73,16 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     if let Some(report) = written.transpose()? {
         terminal::tell(format_args!("Wrote the plan's files. The map is in {}", report.display()));
     }
-    if args.run.time_limit.is_some_and(|limit| STARTED.elapsed() > limit.mul_f64(1.5)) {
+    warn_if_over_time(&args.run);
+    Ok(())
+}
+
+pub(crate) fn warn_if_over_time(run: &RunFlags) {
+    if run.time_limit.is_some_and(|limit| STARTED.elapsed() > limit.mul_f64(1.5)) {
         let seconds = STARTED.elapsed().as_secs_f64();
         terminal::warn(format_args!(
             "the command took {seconds:.2} s, which is over --time-limit: reading the network, \
              finding a first plan and checking it cannot be cut short"
         ));
     }
-    Ok(())
 }

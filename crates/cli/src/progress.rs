@@ -27,6 +27,7 @@ pub(crate) fn with_bar<T>(control: &Control, work: impl FnOnce(&Control) -> T) -
         let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
         known.throughput_mbps = news.throughput_mbps.or(known.throughput_mbps);
         known.bound_mbps = news.bound_mbps.or(known.bound_mbps);
+        known.cost = news.cost.or(known.cost);
         shown.set_prefix(news.stage);
         shown.set_message(message(&known));
         if let Some(done) = news.done {
@@ -40,6 +41,7 @@ pub(crate) fn with_bar<T>(control: &Control, work: impl FnOnce(&Control) -> T) -
 fn message(known: &Progress) -> String {
     let best = known.throughput_mbps.map(|mbps| format!("best {} Mbit/s", format_number(mbps)));
     let bound = known.bound_mbps.map(|mbps| format!("bound {}", format_number(mbps)));
-    let parts: Vec<_> = best.into_iter().chain(bound).collect();
+    let cost = known.cost.map(|cost| format!("best cost {}", format_number(cost)));
+    let parts: Vec<_> = cost.into_iter().chain(best).chain(bound).collect();
     parts.join(", ") + " (Ctrl-C stops)"
 }

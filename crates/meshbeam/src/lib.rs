@@ -23,6 +23,7 @@
 /// Equipment with prices: the problem that a scenario with `products` states.
 pub mod catalogue {
     pub use meshbeam_catalogue::*;
+    pub use meshbeam_catalogue_planner::{Options, PlanError, plan, programme};
 }
 
 pub use meshbeam_formats as formats;

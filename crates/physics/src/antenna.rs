@@ -18,6 +18,7 @@ impl AntennaPattern {
     }
 
     /// How far the gain at this angle lies below that on the axis.
+    #[inline]
     pub fn loss_db(&self, off_axis_deg: f64) -> f64 {
         (12.0 * (off_axis_deg / self.beamwidth_deg).powi(2)).min(self.sidelobe_db)
     }

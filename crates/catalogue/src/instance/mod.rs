@@ -24,7 +24,7 @@ use visibility::Visibility;
 use crate::product::{Path, ProductModel, Signal};
 
 /// The angle to a site this near counts as 0.
-const SAME_SPOT_M: f64 = 1.0;
+pub(crate) const SAME_SPOT_M: f64 = 1.0;
 
 /// An index into [`Instance::offers`].
 pub type OfferId = usize;
@@ -254,6 +254,7 @@ impl Instance {
     }
 
     /// Whether interference passes between two sites unblocked.
+    #[inline]
     pub fn sees(&self, a: SiteId, b: SiteId) -> bool {
         self.0.visibility.sees(a, b, self.sites(), self.line_of_sight())
     }

@@ -12,7 +12,7 @@ const SEEN: u64 = 2;
 pub(super) struct Visibility {
     /// For each site, in rising order, the higher sites that it is known to see.
     seen: Vec<Vec<u32>>,
-    /// The terrain's verdicts so far, at two bits for each higher site. Few pairs are ever asked about.
+    /// The answers so far, at two bits for each higher site. A search asks the same pairs again and again.
     judged: Vec<OnceLock<Box<[AtomicU64]>>>,
 }
 
@@ -24,6 +24,7 @@ impl Visibility {
         Self { seen, judged: (0..sites).map(|_| OnceLock::new()).collect() }
     }
 
+    #[inline]
     pub(super) fn sees(
         &self,
         a: SiteId,
@@ -32,15 +33,17 @@ impl Visibility {
         source: Option<&dyn LineOfSight>,
     ) -> bool {
         let (a, b) = (a.min(b), a.max(b));
-        let is_listed = self.seen[a].binary_search(&(b as u32)).is_ok();
-        let Some(source) = source.filter(|_| !is_listed) else { return is_listed };
         let words = || (0..(sites.len() - a).div_ceil(32)).map(|_| AtomicU64::new(0)).collect();
         let (word, shift) = (&self.judged[a].get_or_init(words)[(b - a) / 32], (b - a) % 32 * 2);
         let mut bits = word.load(Ordering::Relaxed) >> shift;
         if bits & KNOWN == 0 {
             // A line that cannot be judged counts as clear, which keeps a plan valid.
-            let is_blocked = source.blocks_radio(&sites[a], &sites[b]).unwrap_or(false);
-            bits = if is_blocked { KNOWN } else { KNOWN | SEEN };
+            let is_clear = |source: &dyn LineOfSight| {
+                !source.blocks_radio(&sites[a], &sites[b]).unwrap_or(false)
+            };
+            let is_seen =
+                self.seen[a].binary_search(&(b as u32)).is_ok() || source.is_some_and(is_clear);
+            bits = if is_seen { KNOWN | SEEN } else { KNOWN };
             word.fetch_or(bits << shift, Ordering::Relaxed);
         }
         bits & SEEN != 0

@@ -78,6 +78,7 @@ impl Plan {
             limiting_condition: situations.clone().find(limits).and_then(|one| one.0.name.clone()),
             fair_rates: fair_rates.collect(),
             masts: masts(built),
+            changes: None,
             origin,
         })
     }

@@ -1,11 +1,13 @@
 //! A plan as it is saved: in names, Mbit/s and money.
 
+mod changes;
 mod describe;
 mod named;
 
 use meshbeam_network::plan::{Carrier, MastAdvice, Origin, Status, Unserved};
 use serde::Serialize;
 
+pub use changes::{Change, Changes};
 pub use describe::Bounds;
 pub use named::{ListedDemand, NamedConnection, NamedDesign, NamedSector};
 
@@ -46,6 +48,9 @@ pub struct Plan {
     /// The higher masts that would connect unserved sites.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub masts: Vec<MastAdvice>,
+    /// What differs from the plan that was kept or started from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub changes: Option<Changes>,
     /// What made it.
     #[serde(flatten)]
     pub origin: Origin,

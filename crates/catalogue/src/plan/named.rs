@@ -118,6 +118,23 @@ impl NamedDesign {
             [&self.unserved, &self.short].map(|list| demands(instance, list));
         Ok(Design { sectors, connections, unserved, served_last })
     }
+
+    /// As much of the design as this instance knows, as a start for a search. It may break rules.
+    pub fn resolve_known(&self, instance: &Instance) -> Design {
+        let (mut names, mut design) =
+            (Names { instance, found: Violations::default() }, Design::default());
+        let numbers = self.sectors.iter().map(|sector| {
+            let (site, product) = (names.site(&sector.site)?, names.product(&sector.product)?);
+            design.sectors.push(Sector::new(site, product, sector.azimuth_deg, sector.channel));
+            Some(design.sectors.len() - 1)
+        });
+        let numbers: Vec<_> = numbers.collect();
+        let known = self.connections.iter().filter_map(|one| names.connection(one));
+        let renumbered = known
+            .map(|one| Connection { sector: one.sector.and_then(|id| *numbers.get(id)?), ..one });
+        design.connections = renumbered.collect();
+        design
+    }
 }
 
 struct Names<'a> {

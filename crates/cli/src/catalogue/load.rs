@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
+use meshbeam::catalogue::plan::NamedDesign;
 use meshbeam::catalogue::{Design, Instance, InvalidPlan, check};
 use meshbeam::formats::ScenarioFile;
 use meshbeam::formats::catalogue::read_plan;
+use meshbeam::network::wording::first_of;
 
+use crate::flags::KeepFlag;
 use crate::{NoValidPlan, terminal};
 
 /// Validates the scenario, and prints its warnings.
@@ -14,6 +17,26 @@ pub(super) fn instance(file: &ScenarioFile) -> Result<Instance> {
     let instance = file.catalogue_instance()?;
     instance.warnings().iter().for_each(terminal::warn);
     Ok(instance)
+}
+
+/// As [`instance`], with the equipment of `--keep`'s plan owned. It gives that plan too.
+pub(super) fn instance_keeping(
+    file: &ScenarioFile,
+    flag: &KeepFlag,
+) -> Result<(Instance, Option<NamedDesign>)> {
+    let Some(path) = &flag.keep else { return Ok((instance(file)?, None)) };
+    let (plain, kept) = (file.catalogue_instance()?, named_design(path)?);
+    let instance = plain.with_scenario(&kept.kept_in(file.scenario())).map_err(|invalid| {
+        let causes =
+            invalid.problems.iter().map(|problem| format!("{}; {}", problem.cause, problem.remedy));
+        anyhow!("{} cannot be kept: {}", path.display(), first_of(causes, 3))
+    })?;
+    instance.warnings().iter().for_each(terminal::warn);
+    Ok((instance, Some(kept)))
+}
+
+pub(super) fn named_design(path: &Path) -> Result<NamedDesign> {
+    Ok(read_plan(path)?.design)
 }
 
 /// Reads a plan, and refuses it unless it is valid.

@@ -15,7 +15,7 @@ use crate::verify::{Args, invalid};
 const CLAIM_TOLERANCE: f64 = 1e-4;
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
-    let instance = load::instance(file)?;
+    let (instance, _) = load::instance_keeping(file, &args.keep)?;
     let saved = read_plan(&args.plan)?;
     let refuse = |violations: &[_]| invalid(violations, &args.plan, args.json);
     let design = match saved.design.resolve(&instance) {

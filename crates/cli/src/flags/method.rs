@@ -1,9 +1,9 @@
 //! How to plan.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use meshbeam::milp::Formulation;
-use meshbeam::{Method, Options, Placement, Solver};
+use meshbeam::{Method, Options, Placement, Solver, catalogue};
 
 use super::iilsa::IilsaFlags;
 use super::non_negative;
@@ -68,6 +68,28 @@ impl MethodFlags {
             options.solver = Solver::named(name)?;
         }
         self.iilsa.apply(&mut options, links_are_fixed);
+        Ok(options)
+    }
+
+    /// The options for a scenario with products.
+    pub(crate) fn catalogue_options(&self) -> Result<catalogue::Options> {
+        let (paper, method) = (self.options(false)?, self.method);
+        ensure!(
+            matches!(method, Method::Search | Method::Exact),
+            "--method {method} is the paper's, and knows one free radio and no prices; \
+             the scenario has products, so use --method search or exact"
+        );
+        let is_exact = method == Method::Exact;
+        let idle = [
+            ("--placement", self.placement.is_some()),
+            ("--formulation", is_exact && self.formulation.is_some()),
+            ("--no-start", is_exact && self.no_start),
+        ];
+        for (flag, _) in idle.into_iter().filter(|flag| flag.1) {
+            terminal::warn(format_args!("{flag} has no effect on a scenario with products"));
+        }
+        let mut options = catalogue::Options::default();
+        (options.solver, options.effort) = (is_exact.then_some(paper.solver), self.effort);
         Ok(options)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use meshbeam::formats::read_plan_with_warnings;
 use meshbeam::{Instance, Options, Plan};
 
@@ -26,7 +26,7 @@ pub(crate) struct KeepFlag {
 pub(crate) struct StartFlag {
     /// Start from this plan, and change whatever gains
     #[arg(long, value_name = "PLAN", conflicts_with = "no_start")]
-    start: Option<PathBuf>,
+    pub(crate) start: Option<PathBuf>,
 }
 
 /// Reads a plan, and prints its warnings.
@@ -37,6 +37,15 @@ pub(crate) fn read_plan(path: &Path) -> Result<Plan> {
 }
 
 impl FsoLinksFlag {
+    pub(crate) fn refuse_with_products(&self) -> Result<()> {
+        let remedy = "to keep a plan's equipment, use --keep";
+        ensure!(
+            self.fso_links.is_none(),
+            "--fso-links is for the paper's problem, and the scenario has products; {remedy}"
+        );
+        Ok(())
+    }
+
     pub(crate) fn read(&self) -> Result<Option<Plan>> {
         self.fso_links.as_deref().map(read_plan).transpose()
     }

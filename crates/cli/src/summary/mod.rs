@@ -9,7 +9,8 @@ use meshbeam::report::weather_name;
 use meshbeam::{Instance, Plan};
 
 use crate::terminal::{name, one_line, table};
-use screen::{NO_BREAK, Screen};
+use screen::NO_BREAK;
+pub(crate) use screen::Screen;
 
 const BOTTLENECKS_NAMED: usize = 3;
 

@@ -9,7 +9,7 @@ pub(super) const NO_BREAK: &str = "\u{a0}";
 
 /// Sentences that always show, and lists that show as many entries as there is room for.
 #[derive(Default)]
-pub(super) struct Screen {
+pub(crate) struct Screen {
     blocks: Vec<Block>,
 }
 
@@ -22,17 +22,17 @@ struct Block {
 }
 
 impl Screen {
-    pub(super) fn say(&mut self, text: impl AsRef<str>) {
+    pub(crate) fn say(&mut self, text: impl AsRef<str>) {
         self.blocks.push(Block { entries: vec![wrapped(text.as_ref())], shown: 1, rest: None });
     }
 
     /// An indented list, which may be cut short. `rest` says what was left out, and where it is.
-    pub(super) fn list(&mut self, entries: impl IntoIterator<Item = String>, rest: &'static str) {
+    pub(crate) fn list(&mut self, entries: impl IntoIterator<Item = String>, rest: &'static str) {
         self.blocks.push(Block { entries: indented(entries), shown: 0, rest: Some(rest) });
     }
 
     /// The same, not indented.
-    pub(super) fn unindented_list(
+    pub(crate) fn unindented_list(
         &mut self,
         entries: impl IntoIterator<Item = String>,
         rest: &'static str,
@@ -42,12 +42,12 @@ impl Screen {
     }
 
     /// Indented sentences that show only in the room that the lists leave.
-    pub(super) fn extras(&mut self, entries: impl IntoIterator<Item = String>) {
+    pub(crate) fn extras(&mut self, entries: impl IntoIterator<Item = String>) {
         self.blocks.push(Block { entries: indented(entries), shown: 0, rest: None });
     }
 
     /// Gives each list a few entries, and then the rest of the room to each in turn.
-    pub(super) fn render(mut self) -> String {
+    pub(crate) fn render(mut self) -> String {
         for (lists, most) in [(true, 1), (true, 3), (true, LINES), (false, LINES)] {
             for index in 0..self.blocks.len() {
                 let Block { entries, shown: least, rest } = &self.blocks[index];

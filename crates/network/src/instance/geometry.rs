@@ -33,6 +33,7 @@ pub(crate) struct Horizon {
 
 impl Horizon {
     /// How far east and north of the site a point lies.
+    #[inline]
     pub(crate) fn offset_m(&self, point: &[f64; 3]) -> [f64; 2] {
         let [x, y, z] = [0, 1, 2].map(|axis| point[axis] - self.origin[axis]);
         [self.east, self.north].map(|unit| x * unit[0] + y * unit[1] + z * unit[2])
@@ -77,6 +78,7 @@ impl Geometry {
         }
     }
 
+    #[inline]
     pub(crate) fn chord_m(&self, a: SiteId, b: SiteId) -> f64 {
         let (a, b) = (self.points[a].geom(), self.points[b].geom());
         a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()

@@ -73,11 +73,13 @@ impl GroundPlan {
     }
 
     /// The straight distance, which is far quicker to work out.
+    #[inline]
     pub fn chord_m(&self, a: SiteId, b: SiteId) -> f64 {
         self.geometry.chord_m(a, b)
     }
 
     /// How far east and north of `from` another site lies.
+    #[inline]
     pub fn offset_m(&self, from: SiteId, to: SiteId) -> [f64; 2] {
         self.horizons[from].offset_m(self.geometry.points[to].geom())
     }

@@ -1,0 +1,338 @@
+//! Loads, the conflicts between connections, and how full they make each cell.
+//!
+//! All arcs of a cell conflict, so an arc's row is its cell's total plus what conflicts with it
+//! from outside.
+
+use super::{Network, OVERLOADED};
+use crate::tracked::remove;
+
+/// Shares are multiples of 2⁻³⁰, so that their sums are exact and never drift. Adding this rounds
+/// them so.
+const ROUNDER: f64 = (1u64 << 22) as f64;
+const LEAST_SHARE: f64 = 1.0 / (1u64 << 30) as f64;
+const MOST_SHARE: f64 = 1000.0;
+/// Within the checker's tolerance.
+pub(super) const FULL: f64 = 1.0 + 2e-7;
+
+/// One connection in one situation. Pairs are by arc.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Load {
+    /// Its traffic less the forest's.
+    detour_mbps: [f64; 2],
+    share: [f64; 2],
+    /// The shares that the conflicting arcs have been told of.
+    announced: [f64; 2],
+    /// The shares of other cells' arcs that conflict.
+    outside: [f64; 2],
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct CellLoad {
+    total: f64,
+    fill: f64,
+}
+
+/// Why a connection conflicts with another.
+#[derive(Clone, Copy)]
+pub(super) struct Conflict {
+    other: u32,
+    /// Four bits for each pair of antennas, from bit 8 × ours + 4 × theirs. Of those, bit
+    /// 2 × our arc + their arc says that the two antennas make those arcs conflict.
+    causes: u16,
+}
+
+impl Conflict {
+    fn arcs(self) -> u16 {
+        (self.causes | self.causes >> 4 | self.causes >> 8 | self.causes >> 12) & 15
+    }
+}
+
+/// The same causes, as the other connection sees them.
+fn mirrored(causes: u16) -> u16 {
+    let arcs = causes & 0x9999 | (causes & 0x2222) << 1 | (causes & 0x4444) >> 1;
+    arcs & 0xf00f | (arcs & 0x00f0) << 4 | (arcs & 0x0f00) >> 4
+}
+
+/// What our two shares add to each of their arcs.
+fn felt(arcs: u16, [first, second]: [f64; 2]) -> [f64; 2] {
+    let part = |bit: u16, share: f64| if arcs >> bit & 1 == 1 { share } else { 0.0 };
+    [part(0, first) + part(2, second), part(1, first) + part(3, second)]
+}
+
+/// What growth adds to the overload of a row.
+pub(crate) fn added_overload(fill: f64, growth: f64) -> f64 {
+    (fill + growth - fill.max(FULL)).max(0.0)
+}
+
+impl Network<'_> {
+    fn situations(&self) -> usize {
+        self.tables.situations.len()
+    }
+
+    /// The share of the fullest row of a cell, as of the last [`refresh`](Self::refresh).
+    pub(crate) fn fill(&self, cell: usize, situation: usize) -> f64 {
+        self.cell_loads[cell * self.situations() + situation].fill
+    }
+
+    /// The airtime that a cell's own traffic takes.
+    pub(crate) fn airtime(&self, cell: usize, situation: usize) -> f64 {
+        self.cell_loads[cell * self.situations() + situation].total
+    }
+
+    /// The airtime that one connection takes in the scenario's own weather.
+    pub(super) fn own_airtime(&self, id: usize) -> f64 {
+        self.loads[id * self.situations()].share.iter().sum()
+    }
+
+    /// What more traffic on a connection's arcs would add to its share, and to the overload of the
+    /// fullest row that it counts in.
+    pub(crate) fn strain(&self, id: usize, situation: usize, mbps: [f64; 2]) -> (f64, f64) {
+        let (connection, count) = (&self.connections[id], self.situations());
+        let per_mbps = self.tables.share_per_mbps(connection.offer)[situation];
+        let (load, growth) =
+            (&self.loads[id * count + situation], [0, 1].map(|arc| mbps[arc] * per_mbps[arc]));
+        if !self.cells[connection.cell].is_shared {
+            let overload = [0, 1].map(|arc| added_overload(load.share[arc], growth[arc]));
+            return (growth[0].max(growth[1]), overload[0].max(overload[1]));
+        }
+        let own = self.cell_loads[connection.cell * count + situation];
+        let fill = own.fill.max(own.total + load.outside[0].max(load.outside[1]));
+        let mut overload = added_overload(fill, growth[0] + growth[1]);
+        if crate::tune::p(50, 1.0) > 0.0 {
+            for conflict in &self.conflicts[id] {
+                let [first, second] = felt(conflict.arcs(), growth);
+                let fill = self.fill(self.connections[conflict.other as usize].cell, situation);
+                overload = overload.max(added_overload(fill, first.max(second)));
+            }
+        }
+        (
+            growth[0]
+                + growth[1]
+                + 2.0
+                    * crate::tune::p(44, 8.0)
+                    * (growth[0] * load.outside[0] + growth[1] * load.outside[1]),
+            overload,
+        )
+    }
+
+    /// The connections of other cells that conflict with this one.
+    pub(crate) fn in_conflict_with(&self, id: usize) -> impl ExactSizeIterator<Item = usize> {
+        self.conflicts[id].iter().map(|conflict| conflict.other as usize)
+    }
+
+    pub(crate) fn add_flow(&mut self, id: usize, mbps: [f64; 2]) {
+        let before = self.connections[id].flow_mbps;
+        let after = [before[0] + mbps[0], before[1] + mbps[1]];
+        self.connections[id].flow_mbps = after;
+        if self.offer_of(id).is_fragile {
+            self.totals.fragile_in_forest +=
+                i32::from(before == [0.0; 2]) - i32::from(after == [0.0; 2]);
+        }
+        (0..self.situations()).for_each(|situation| self.update_shares(id, situation));
+    }
+
+    /// Sets a connection's whole traffic in one situation.
+    pub(crate) fn set_load(&mut self, id: usize, situation: usize, mbps: [f64; 2]) {
+        let (index, flow) = (id * self.situations() + situation, self.connections[id].flow_mbps);
+        let detour_mbps = [mbps[0] - flow[0], mbps[1] - flow[1]];
+        self.totals.has_detours |= detour_mbps != [0.0; 2];
+        if self.loads[index].detour_mbps != detour_mbps {
+            self.loads[index].detour_mbps = detour_mbps;
+            self.update_shares(id, situation);
+        }
+    }
+
+    pub(super) fn clear_load(&mut self, id: usize) {
+        for index in id * self.situations()..(id + 1) * self.situations() {
+            self.loads[index].detour_mbps = [0.0; 2];
+        }
+        self.add_flow(id, self.connections[id].flow_mbps.map(|mbps| -mbps));
+    }
+
+    fn update_shares(&mut self, id: usize, situation: usize) {
+        let (connection, count) = (self.connections[id], self.situations());
+        let per_mbps = self.tables.share_per_mbps(connection.offer)[situation];
+        let load = self.loads[id * count + situation];
+        let share = [0, 1].map(|arc| {
+            let share = (connection.flow_mbps[arc] + load.detour_mbps[arc]) * per_mbps[arc];
+            if share > 0.0 {
+                (share.clamp(LEAST_SHARE, MOST_SHARE) + ROUNDER) - ROUNDER
+            } else {
+                0.0
+            }
+        });
+        if share == load.share {
+            return;
+        }
+        let growth = [share[0] - load.share[0], share[1] - load.share[1]];
+        self.loads[id * count + situation].share = share;
+        self.cell_loads[connection.cell * count + situation].total += growth[0] + growth[1];
+        self.mark_stale(connection.cell);
+        if load.share == load.announced && !self.conflicts[id].is_empty() {
+            self.unannounced.push((id, situation));
+        } else if self.conflicts[id].is_empty() {
+            self.loads[id * count + situation].announced = share;
+        }
+    }
+
+    /// Tells the conflicting arcs of each share that has changed.
+    pub(super) fn announce_shares(&mut self) {
+        while let Some((id, situation)) = self.unannounced.pop() {
+            let index = id * self.situations() + situation;
+            let Load { share, announced, .. } = self.loads[index];
+            if share != announced {
+                self.work += 1;
+                self.loads[index].announced = share;
+                let growth = [share[0] - announced[0], share[1] - announced[1]];
+                for index in 0..self.conflicts[id].len() {
+                    let conflict = self.conflicts[id][index];
+                    self.add_outside(
+                        conflict.other as usize,
+                        situation,
+                        felt(conflict.arcs(), growth),
+                    );
+                }
+            }
+        }
+    }
+
+    fn add_outside(&mut self, id: usize, situation: usize, shares: [f64; 2]) {
+        let index = id * self.situations() + situation;
+        let outside = &mut self.loads[index].outside;
+        *outside = [outside[0] + shares[0], outside[1] + shares[1]];
+        self.mark_stale(self.connections[id].cell);
+    }
+
+    fn mark_stale(&mut self, cell: usize) {
+        if !self.cells[cell].is_stale {
+            self.cells[cell].is_stale = true;
+            self.stale.push(cell);
+        }
+    }
+
+    pub(crate) fn weight_of(&self, offer: &crate::tables::OfferFacts) -> f64 {
+        if offer.hub.is_some() {
+            self.site_weights[offer.ends[0]]
+        } else {
+            self.site_weights[offer.ends[0]].max(self.site_weights[offer.ends[1]])
+        }
+    }
+
+    pub(crate) fn reweigh_sites(&mut self, up: f64, down: f64) {
+        for w in &mut self.site_weights {
+            *w = (*w * down).max(1.0);
+        }
+        let mut sites: Vec<usize> = Vec::new();
+        for index in 0..self.overloaded_cells().len() {
+            let cell = self.overloaded_cells()[index];
+            let offer = &self.tables.offers[self.cells[cell].offer];
+            sites.extend(&offer.ends[..if offer.hub.is_some() { 1 } else { 2 }]);
+            self.mark_stale(cell);
+        }
+        sites.sort_unstable();
+        sites.dedup();
+        for site in sites {
+            let w: &mut f64 = &mut self.site_weights[site];
+            *w = (*w * up / down).min(1e9);
+        }
+        self.refresh();
+    }
+
+    /// Works out the fill of each cell that has changed, and the total overload.
+    pub(crate) fn refresh(&mut self) {
+        let count = self.situations();
+        while let Some(cell) = self.stale.pop() {
+            let (is_shared, mut worst) = (self.cells[cell].is_shared, 0.0);
+            let mut met = 0.0;
+            for situation in 0..count {
+                let (total, mut fill) = (self.airtime(cell, situation), 0.0);
+                for &id in &self.members[cell] {
+                    let Load { share, outside, .. } = self.loads[id * count + situation];
+                    met += (share[0] * outside[0] + share[1] * outside[1]) / count as f64;
+                    for arc in 0..2 {
+                        let row = if is_shared { total + outside[arc] } else { share[arc] };
+                        fill = if share[arc] > 0.0 && row > fill { row } else { fill };
+                    }
+                }
+                self.cell_loads[cell * count + situation].fill = fill;
+                worst = fill.max(worst);
+            }
+            let usual_price = self.tables.offers[self.cells[cell].offer].usual_price;
+            let overload = if worst > FULL {
+                (worst - 1.0)
+                    * usual_price
+                    * self.weight_of(&self.tables.offers[self.cells[cell].offer])
+            } else {
+                0.0
+            };
+            let airtime =
+                usual_price * (self.airtime(cell, 0).min(2.0) + crate::tune::p(44, 8.0) * met);
+            self.totals.airtime +=
+                airtime - std::mem::replace(&mut self.cells[cell].airtime, airtime);
+            let before = std::mem::replace(&mut self.cells[cell].overload, overload);
+            self.cells[cell].is_stale = false;
+            self.totals.overload += overload - before;
+            match (before > 0.0, overload > 0.0) {
+                (false, true) => self.lists[OVERLOADED].push(cell),
+                (true, false) => remove(&mut self.lists[OVERLOADED], &cell),
+                _ => {}
+            }
+        }
+        if self.lists[OVERLOADED].is_empty() {
+            self.totals.overload = 0.0;
+        }
+    }
+
+    /// Notes that these antennas make these arcs conflict. Each pair is ours, then theirs.
+    pub(super) fn add_conflict(&mut self, [id, other]: [usize; 2], ends: [usize; 2], arcs: u16) {
+        let index = self.conflicts[id].iter().rposition(|known| known.other as usize == other);
+        let index = index.unwrap_or_else(|| {
+            self.conflicts[other].push(Conflict { other: id as u32, causes: 0 });
+            self.conflicts[id].push(Conflict { other: other as u32, causes: 0 });
+            self.conflicts[id].len() - 1
+        });
+        self.set_causes(
+            id,
+            index,
+            self.conflicts[id][index].causes | arcs << (8 * ends[0] + 4 * ends[1]),
+        );
+    }
+
+    /// Forgets the conflicts of a connection, but for those that its end 1 causes if it stays.
+    pub(super) fn remove_conflicts(&mut self, id: usize, keeps_end_1: bool) {
+        for index in (0..self.conflicts[id].len()).rev() {
+            self.set_causes(
+                id,
+                index,
+                self.conflicts[id][index].causes & if keeps_end_1 { 0xff00 } else { 0 },
+            );
+        }
+    }
+
+    fn set_causes(&mut self, id: usize, index: usize, causes: u16) {
+        let (before, count) = (self.conflicts[id][index], self.situations());
+        let (after, other) = (Conflict { causes, ..before }, before.other as usize);
+        let Some(back) = self.conflicts[other].iter().rposition(|known| known.other as usize == id)
+        else {
+            return;
+        };
+        if causes == 0 {
+            self.conflicts[id].swap_remove(index);
+            self.conflicts[other].swap_remove(back);
+        } else {
+            self.conflicts[id][index] = after;
+            self.conflicts[other][back].causes = mirrored(causes);
+        }
+        // Causes only ever come or go, never both at once.
+        let (changed, sign) =
+            (before.arcs() ^ after.arcs(), if causes > before.causes { 1.0 } else { -1.0 });
+        for situation in 0..if changed == 0 { 0 } else { count } {
+            for (from, to, arcs) in [(id, other, changed), (other, id, mirrored(changed))] {
+                let shares = felt(arcs, self.loads[from * count + situation].announced);
+                if shares != [0.0; 2] {
+                    self.add_outside(to, situation, shares.map(|share| sign * share));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! A quick source of random choices: Steele, Lea and Flood's SplitMix64.
+
+#[derive(Clone)]
+pub(crate) struct Random(u64);
+
+impl Random {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self(seed)
+    }
+
+    pub(crate) fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ mixed >> 31
+    }
+
+    /// From 0 up to 1.
+    pub(crate) fn share(&mut self) -> f64 {
+        (self.next() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    pub(crate) fn chance(&mut self, probability: f64) -> bool {
+        self.share() < probability
+    }
+
+    pub(crate) fn below(&mut self, limit: usize) -> usize {
+        (((self.next() >> 32) * limit as u64) >> 32) as usize
+    }
+
+    /// From 1 up to `most`, with each doubling as likely as the next.
+    pub(crate) fn log_uniform(&mut self, most: f64) -> f64 {
+        most.powf(self.share())
+    }
+
+    pub(crate) fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        items.get(self.below(items.len())).copied()
+    }
+
+    /// As [`pick`](Self::pick), but the first items are the likeliest.
+    pub(crate) fn pick_early<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        items.get(self.log_uniform(items.len() as f64 + 1.0) as usize - 1).copied()
+    }
+}
+impl Random {
+    pub(crate) fn pick_early_rev<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        items.iter().rev().nth(self.log_uniform(items.len() as f64 + 1.0) as usize - 1).copied()
+    }
+}

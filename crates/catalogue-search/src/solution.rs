@@ -1,0 +1,159 @@
+//! A whole solution, and the recreating half of ruin and recreate.
+
+use meshbeam_network::SiteId;
+
+use crate::detours::Detours;
+use crate::forest::{Forest, Freedom};
+use crate::network::Network;
+use crate::path::{PathFinder, Pricing};
+use crate::random::Random;
+use crate::tables::Tables;
+use crate::tracked::{Changes, Tracked, remove};
+use meshbeam_catalogue::Commodities;
+
+#[derive(Clone)]
+pub(crate) struct Solution<'a> {
+    pub(crate) commodities: &'a Commodities,
+    pub(crate) network: Network<'a>,
+    pub(crate) forest: Forest<'a>,
+    pub(crate) detours: Detours<'a>,
+    pub(crate) finder: PathFinder,
+    pub(crate) random: Random,
+    pub(crate) pricing: Pricing,
+    pub(crate) airtime_price: f64,
+    pub(crate) op: usize,
+    /// The roots of the subtrees that wait to join the forest.
+    pub(crate) loose: Vec<SiteId>,
+    /// The sites that could not join it, and the demands that lack some other route.
+    lists: Tracked<Vec<usize>>,
+}
+
+const STRANDED: usize = 0;
+const UNROUTED: usize = 1;
+
+impl<'a> Solution<'a> {
+    /// Nothing is built, and every site with traffic is loose.
+    pub(crate) fn new(tables: &'a Tables<'a>, commodities: &'a Commodities, seed: u64) -> Self {
+        let sites = tables.sites.len();
+        Self {
+            commodities,
+            network: Network::new(tables),
+            forest: Forest::new(commodities, sites),
+            detours: Detours::new(commodities, sites),
+            finder: PathFinder::new(sites),
+            random: Random::new(seed),
+            pricing: Pricing::default(),
+            airtime_price: 0.0,
+            op: 0,
+            loose: commodities.by_root[0].1.iter().map(|commodity| commodity.site).collect(),
+            lists: Tracked::new(Vec::new(), 2),
+        }
+    }
+
+    pub(crate) fn finish(&mut self, changes: Changes) {
+        self.network.finish(changes);
+        self.forest.nodes.finish(changes);
+        self.lists.finish(changes);
+        self.loose.clear();
+    }
+
+    pub(crate) fn stranded(&self) -> &[SiteId] {
+        &self.lists[STRANDED]
+    }
+
+    pub(crate) fn unserved(&self) -> impl Iterator<Item = usize> {
+        let stranded = self.stranded().iter().filter_map(|&site| self.commodities.at(site));
+        stranded.flat_map(|commodity| &commodity.demands).chain(&self.lists[UNROUTED]).copied()
+    }
+
+    /// The cost, with penalties for overload, for changes and for demands that are left out.
+    pub(crate) fn value(&mut self, overload_price: f64) -> f64 {
+        self.network.refresh();
+        let (totals, unserved) = (self.network.totals, self.unserved().count() as f64);
+        totals.cost
+            + self.airtime_price * totals.airtime
+            + self.pricing.change * f64::from(totals.changes)
+            + overload_price * totals.overload
+            + self.network.tables.unserved_price * unserved
+    }
+
+    /// Cuts a site's uplink, or gives a stranded site another chance.
+    pub(crate) fn loosen(&mut self, site: SiteId) {
+        if self.forest.nodes[site].uplink.is_some() {
+            self.forest.cut(&mut self.network, site);
+            self.loose.push(site);
+        } else if self.stranded().contains(&site) {
+            remove(&mut self.lists[STRANDED], &site);
+            self.loose.push(site);
+        }
+    }
+
+    pub(crate) fn attach(&mut self, root: SiteId, freedom: Freedom) -> Option<SiteId> {
+        let tools = (&mut self.finder, &self.pricing, &mut self.random);
+        self.forest.attach(&mut self.network, root, freedom, tools)
+    }
+
+    /// Joins the loose subtrees to the forest, the last first. It gives up, with `false`, once the
+    /// cost passes `most_cost`.
+    pub(crate) fn recreate(&mut self, mut freedom: Freedom, most_cost: f64) -> bool {
+        let mut failed = Vec::new();
+        let (mut has_progress, mut has_merged) = (false, freedom.merges);
+        loop {
+            let Some(root) = self.loose.pop() else {
+                if failed.is_empty() {
+                    return true;
+                }
+                // With no progress, the subtrees may first join each other, and then are taken apart.
+                freedom.roots = usize::MAX;
+                if !std::mem::take(&mut has_progress) {
+                    freedom.merges = !std::mem::replace(&mut has_merged, true);
+                    if !freedom.merges && !self.split(&mut failed) {
+                        failed.sort_unstable();
+                        failed.dedup();
+                        self.lists[STRANDED].append(&mut failed);
+                    }
+                }
+                self.loose.extend(failed.drain(..).rev());
+                continue;
+            };
+            if !self.forest.is_loose(&self.network, root) {
+                continue;
+            }
+            let root = self.forest.trim(&mut self.network, root);
+            let Some(end) = self.attach(root, freedom) else {
+                failed.push(root);
+                continue;
+            };
+            has_progress = true;
+            if freedom.merges {
+                self.forest.way_up(end).last().into_iter().for_each(|top| self.loosen(top));
+            }
+            if self.network.totals.cost > most_cost {
+                return false;
+            }
+        }
+    }
+
+    /// Parts each root from its children. Gives whether any had one.
+    fn split(&mut self, roots: &mut Vec<SiteId>) -> bool {
+        roots.retain(|&root| self.forest.is_loose(&self.network, root));
+        let children = roots.iter().flat_map(|&root| self.forest.children(&self.network, root));
+        let children: Vec<_> = children.collect();
+        children.iter().for_each(|&child| self.forest.cut(&mut self.network, child));
+        roots.extend(&children);
+        !children.is_empty()
+    }
+
+    /// Finds the routes that leave the forest, if there can be any.
+    pub(crate) fn settle(&mut self) {
+        if self.has_detours() {
+            let tools = (&mut self.finder, &self.pricing, &mut self.random);
+            self.detours.settle(&mut self.network, &self.forest, &mut self.lists[UNROUTED], tools);
+        }
+    }
+
+    pub(crate) fn has_detours(&self) -> bool {
+        let totals = &self.network.totals;
+        self.commodities.has_pairs() || totals.has_detours || totals.fragile_in_forest > 0
+    }
+}
