@@ -4,23 +4,13 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use proj4rs::Proj;
-use proj4rs::adaptors::transform_vertex_2d;
-
+use crate::conversion::{DatumShift, LatLon, Projection, is_same_projection};
 use crate::definition::Definition;
-use crate::epsg;
-use crate::error::{CrsError, quoted};
-use crate::units::{Axes, metres_per};
-use crate::wkt::read_wkt;
+use crate::error::{CrsError, Stated, quoted};
+use crate::units::Axes;
+use crate::{arcinfo, epsg, wkt};
 
-/// A place in WGS 84.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct LatLon {
-    /// Degrees north.
-    pub lat: f64,
-    /// Degrees east.
-    pub lon: f64,
-}
+const WGS84: &str = "+proj=longlat +a=6378137 +rf=298.257223563";
 
 /// A coordinate system that can be converted to and from WGS 84. It is cheap to clone, and displays
 /// as its EPSG code or its name.
@@ -30,8 +20,10 @@ pub struct Crs {
     definition: Arc<Definition>,
     axes: Axes,
     height_unit_m: Option<f64>,
-    /// This system and WGS 84, unless they are the same.
-    conversion: Option<Arc<[Proj; 2]>>,
+    /// A geographic system has none.
+    projection: Option<Arc<Projection>>,
+    /// A datum that coincides with WGS 84 has none.
+    shift: Option<DatumShift>,
 }
 
 impl Crs {
@@ -39,70 +31,81 @@ impl Crs {
     pub fn wgs84() -> Self {
         Self {
             name: "EPSG:4326".to_owned(),
-            definition: Arc::default(),
+            definition: Arc::new(Definition::parse(WGS84)),
             axes: Axes::Degrees,
             height_unit_m: None,
-            conversion: None,
+            projection: None,
+            shift: None,
         }
     }
 
     /// The system with this EPSG code.
     pub fn from_epsg(code: u32) -> Result<Self, CrsError> {
-        Self::new(format!("EPSG:{code}"), epsg::definition(code)?)
+        Self::new(
+            format!("EPSG:{code}"),
+            epsg::definition(code).ok_or_else(|| CrsError::unknown_code(code))?,
+        )
     }
 
-    /// Reads WKT of version 1 or 2, or ESRI's, as in a `.prj` file.
+    /// Reads a `.prj` file: WKT of version 1 or 2, ESRI's WKT, or ArcInfo's lines of keys and values.
     pub fn from_wkt(text: &str) -> Result<Self, CrsError> {
-        let (name, definition) = read_wkt(text.trim_start_matches('\u{feff}'))?;
-        Self::new(name, definition)
+        let text = text.trim_start_matches('\u{feff}');
+        let (system, height_unit_m) = match arcinfo::is_arcinfo(text) {
+            true => arcinfo::read(text),
+            false => wkt::read(text),
+        };
+        match system.and_then(|(name, definition)| Self::new(name, definition)) {
+            Ok(crs) => Ok(Self { height_unit_m, ..crs }),
+            Err(error) => Err(error.with_height_unit(height_unit_m)),
+        }
     }
 
     pub(crate) fn new(name: String, mut definition: Definition) -> Result<Self, CrsError> {
         let axes = definition.axes();
-        let refuse = |cause: &str| CrsError::new(format!("{name} {cause}")).with_axes(axes);
-        let named_unit_m = definition.remove("vunits").and_then(|unit| metres_per(&unit));
-        let height_unit_m = definition.number("vto_meter").or(named_unit_m);
-        // Heights are not converted, and a Helmert shift stands in for a grid of shifts.
-        for key in ["vto_meter", "geoidgrids", "wktext"] {
-            definition.remove(key);
+        let height_unit_m = definition.remove("vto_meter").and_then(|unit| unit.parse().ok());
+        if definition.is_unshifted() {
+            definition.remove("towgs84");
         }
-        if definition.remove("nadgrids").is_some_and(|grid| grid == "@null") {
-            definition.set("proj", "webmerc");
-        }
-        if definition.get("proj") == Some("webmerc") {
-            definition = definition.on_datum_of(&Definition::parse("+datum=WGS84"));
-        }
-        if definition.get("proj") == Some("geocent") {
-            return Err(refuse("is geocentric, and not a map's coordinate system"));
-        }
-        if axes == Axes::Degrees && definition.get("pm").is_some() {
-            return Err(refuse("does not count its longitudes from Greenwich"));
-        }
-        if !definition.has_datum_shift() {
-            return Err(refuse(
-                "is on a datum whose shift to WGS 84 meshbeam does not know, so positions could \
-                 be hundreds of metres off",
-            ));
-        }
-        let is_unshifted = match (definition.get("towgs84"), definition.get("datum")) {
-            (Some(shift), _) => {
-                shift.split(',').all(|value| value == "0")
-                    && matches!(definition.get("ellps"), Some("GRS80" | "WGS84"))
-            }
-            (None, datum) => matches!(datum, None | Some("WGS84" | "NAD83")),
+        let refuse = |cause: &str| {
+            let error = CrsError::new(format!("{name} {cause}")).with_height_unit(height_unit_m);
+            error.with_axes(axes).of(Stated::Read(definition.clone()))
         };
-        if axes == Axes::Degrees && is_unshifted {
+        if let Some(cause) = fault(&definition) {
+            return Err(refuse(cause));
+        }
+        if axes == Axes::Degrees && definition.is_unshifted() {
             return Ok(Self { name, height_unit_m, ..Self::wgs84() });
         }
-        let unsupported = || refuse("has a projection that meshbeam can't convert");
-        let own = Proj::from_proj_string(&definition.to_string()).map_err(|_| unsupported())?;
-        let wgs84 =
-            Proj::from_proj_string("+proj=longlat +datum=WGS84").map_err(|_| unsupported())?;
-        if !own.has_inverse() || !own.has_forward() {
-            return Err(unsupported());
+        let projection = Projection::new(&definition).map(Arc::new);
+        if projection.is_none() && axes != Axes::Degrees {
+            return Err(refuse("has a projection that meshbeam can't convert"));
         }
-        let conversion = Some(Arc::new([own, wgs84]));
-        Ok(Self { name, definition: Arc::new(definition), axes, height_unit_m, conversion })
+        let shift = DatumShift::new(&definition);
+        if shift.is_none() && !definition.is_unshifted() {
+            return Err(refuse("has an impossible datum"));
+        }
+        Ok(Self { name, definition: Arc::new(definition), axes, height_unit_m, projection, shift })
+    }
+
+    /// Whether this is the system that a file stated and that could not be used, as when the file
+    /// gives the same projection and ellipsoid, but names no datum. There is no answer if too little
+    /// of the statement was understood.
+    pub fn is_meant_by(&self, unusable: &CrsError) -> Option<bool> {
+        match &unusable.stated {
+            Stated::Nothing => None,
+            Stated::UnknownCode(_) => Some(false),
+            Stated::Unread => {
+                let is_other = |axes| (axes == Axes::Degrees) != (self.axes == Axes::Degrees);
+                unusable.axes().is_some_and(is_other).then_some(false)
+            }
+            Stated::Read(stated) if matches!(stated.get("shifts"), Some("none" | "disputed")) => {
+                Some(false)
+            }
+            Stated::Read(stated) => Some(
+                stated.has_ellipsoid_of(&self.definition)
+                    && is_same_projection(&self.definition, stated) == Some(true),
+            ),
+        }
     }
 
     /// What the coordinates measure.
@@ -118,36 +121,59 @@ impl Crs {
     /// Where `[easting, northing]` or `[longitude, latitude]` lies. There is no answer for
     /// coordinates that the system can't have.
     pub fn to_wgs84(&self, [x, y]: [f64; 2]) -> Option<LatLon> {
-        let is_valid = |place: &LatLon| place.lat.abs() <= 90.0 && place.lon.abs() <= 360.0;
-        let Some([own, wgs84]) = self.conversion.as_deref() else {
-            return Some(LatLon { lat: y, lon: x }).filter(is_valid);
-        };
-        let (point, tolerance) = match self.axes {
-            Axes::Degrees => ((x.to_radians(), y.to_radians()), 1e-5),
-            Axes::Length { unit_m } => ((x, y), 1.0 / unit_m),
-        };
         if !x.is_finite() || !y.is_finite() {
             return None;
         }
-        let (lon, lat) = transform_vertex_2d(own, wgs84, point).ok()?;
-        let place =
-            Some(LatLon { lat: lat.to_degrees(), lon: lon.to_degrees() }).filter(is_valid)?;
-        // Far outside its zone, a projection's series gives a plausible and wrong place.
-        let [back_x, back_y] = self.from_wgs84(place)?;
-        ((back_x - x).hypot(back_y - y) <= tolerance).then_some(place)
+        let own = match &self.projection {
+            Some(projection) => projection.inverse([x, y])?,
+            None => Some(LatLon { lat: y, lon: x }).filter(LatLon::is_valid)?,
+        };
+        self.shift.as_ref().map_or(Some(own), |shift| shift.forward(own))
     }
 
     /// The `[easting, northing]` or `[longitude, latitude]` of a place, if it has one.
-    pub fn from_wgs84(&self, LatLon { lat, lon }: LatLon) -> Option<[f64; 2]> {
-        if !lat.is_finite() || !lon.is_finite() {
+    pub fn from_wgs84(&self, place: LatLon) -> Option<[f64; 2]> {
+        if !place.lat.is_finite() || !place.lon.is_finite() {
             return None;
         }
-        let Some([own, wgs84]) = self.conversion.as_deref() else { return Some([lon, lat]) };
-        let (x, y) = transform_vertex_2d(wgs84, own, (lon.to_radians(), lat.to_radians())).ok()?;
-        let point =
-            if self.axes == Axes::Degrees { [x.to_degrees(), y.to_degrees()] } else { [x, y] };
-        point.iter().all(|value| value.is_finite()).then_some(point)
+        let own = self.shift.as_ref().map_or(Some(place), |shift| shift.inverse(place))?;
+        self.projection.as_ref().map_or(Some([own.lon, own.lat]), |map| map.forward(own))
     }
+}
+
+impl CrsError {
+    /// Whether two systems that can't be used are known to differ.
+    pub fn differs_from(&self, other: &Self) -> bool {
+        match (&self.stated, &other.stated) {
+            (Stated::Read(a), Stated::Read(b)) => {
+                !a.has_ellipsoid_of(b) || is_same_projection(a, b) == Some(false)
+            }
+            (Stated::UnknownCode(a), Stated::UnknownCode(b)) => a != b,
+            _ => false,
+        }
+    }
+}
+
+/// Why a system can't be converted faithfully, whatever its projection.
+fn fault(system: &Definition) -> Option<&'static str> {
+    Some(if system.get("proj") == Some("geocent") {
+        "is geocentric, and not a map's coordinate system"
+    } else if system.axes() == Axes::Degrees && system.get("pm").is_some() {
+        "does not count its longitudes from Greenwich"
+    } else if system.get("angles").is_some() {
+        "does not give its angles in degrees"
+    } else if system.number("k").or(system.number("k_0")).is_some_and(|scale| scale < 0.5) {
+        "has an impossible scale factor"
+    } else if system.get("needs_grid").is_some() {
+        "is on a datum that needs a grid of shifts, which meshbeam does not have"
+    } else if system.get("shifts") == Some("disputed") {
+        "is on a datum whose published shifts to WGS 84 disagree there by 10 m or more"
+    } else if !system.has_datum_shift() {
+        "is on a datum whose shift to WGS 84 meshbeam does not know, so positions could be \
+         hundreds of metres off"
+    } else {
+        return None;
+    })
 }
 
 /// Two systems are equal when they have the same parameters, whatever their names.
@@ -172,7 +198,9 @@ impl FromStr for Crs {
             return Self::from_wkt(text);
         }
         let lower = text.trim().to_ascii_lowercase();
-        if lower.ends_with("crs84") || matches!(lower.as_str(), "wgs84" | "wgs 84") {
+        if lower.trim_end_matches('h').ends_with("crs84")
+            || matches!(lower.as_str(), "wgs84" | "wgs 84")
+        {
             return Ok(Self::wgs84());
         }
         let unreadable = || {
@@ -187,10 +215,11 @@ impl FromStr for Crs {
             let is_epsg = text.contains("epsg") || digits == text;
             digits.parse::<u32>().ok().filter(|_| is_epsg).ok_or_else(unreadable)
         };
-        let Some((horizontal, vertical)) = lower.split_once('+') else {
+        let compound = lower.strip_prefix("urn:ogc:def:crs,").and_then(|urn| urn.split_once(','));
+        let Some((horizontal, vertical)) = compound.or(lower.split_once('+')) else {
             return Self::from_epsg(code(&lower)?);
         };
-        let height_unit_m = Some(epsg::height_unit_m(code(vertical)?));
+        let height_unit_m = Some(epsg::height_unit_m(code(vertical)?).unwrap_or(1.0));
         Ok(Self { height_unit_m, ..Self::from_epsg(code(horizontal)?)? })
     }
 }

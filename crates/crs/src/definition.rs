@@ -3,11 +3,14 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use crate::units::{Axes, metres_per};
+use crate::units::Axes;
 
 /// The parameters that describe the datum and the prime meridian, and not the projection.
-const DATUM_KEYS: [&str; 8] = ["datum", "ellps", "a", "b", "rf", "towgs84", "nadgrids", "pm"];
+const DATUM_KEYS: [&str; 7] = ["a", "b", "rf", "pm", "towgs84", "shifts", "needs_grid"];
 
+/// Three keys are not PROJ's. `shifts` is the code of a list of regional shifts, or else `none` or
+/// `disputed`. `needs_grid` marks a datum that only a grid shifts well. `angles` marks a geographic
+/// system that is not in degrees.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Definition(BTreeMap<String, String>);
 
@@ -42,29 +45,52 @@ impl Definition {
         self
     }
 
+    /// Longitude and latitude on this system's datum, from Greenwich.
+    pub(crate) fn geographic(&self) -> Self {
+        let mut geographic = Self::parse("+proj=longlat").on_datum_of(self);
+        geographic.remove("pm");
+        geographic
+    }
+
+    /// The same ellipsoid and projection, with no way to another datum.
+    pub(crate) fn without_shift(mut self) -> Self {
+        self.0.retain(|key, _| !["towgs84", "shifts", "needs_grid"].contains(&key.as_str()));
+        self
+    }
+
     pub(crate) fn set_unit(&mut self, unit_m: f64) {
-        self.remove("units");
-        self.set("to_meter", unit_m);
+        match unit_m == 1.0 {
+            true => drop(self.remove("to_meter")),
+            false => self.set("to_meter", unit_m),
+        }
     }
 
     pub(crate) fn axes(&self) -> Axes {
-        if matches!(self.get("proj"), Some("longlat" | "latlong")) {
-            return Axes::Degrees;
+        match self.get("proj") {
+            Some("longlat") => Axes::Degrees,
+            _ => Axes::Length { unit_m: self.number("to_meter").unwrap_or(1.0) },
         }
-        let unit_m = match self.get("units") {
-            Some("link") => Some(0.201168),
-            Some(name) => metres_per(name),
-            None => self.number("to_meter"),
-        };
-        Axes::Length { unit_m: unit_m.unwrap_or(1.0) }
     }
 
-    /// Whether the way to WGS 84 is known. Datums on its ellipsoid, or on GRS 80, are taken to
-    /// coincide with it, as the EPSG registry takes them. Older ones are up to 1 km off.
+    /// Whether the ellipsoids are the same, but for rounding.
+    pub(crate) fn has_ellipsoid_of(&self, other: &Self) -> bool {
+        let is_near = |key, tolerance: f64| {
+            (self.number(key).unwrap_or(0.0) - other.number(key).unwrap_or(0.0)).abs() < tolerance
+        };
+        is_near("a", 1.0) && is_near("rf", 0.005)
+    }
+
+    /// Whether the datum coincides with WGS 84. As in PROJ, one on the same ellipsoid does unless a
+    /// shift is known. Older ones are up to 1 km off.
+    pub(crate) fn is_unshifted(&self) -> bool {
+        let is_modern = self.number("a").is_some_and(|a| (a - 6_378_137.0).abs() < 2.0);
+        let is_zero = |shift: &str| shift.split(',').all(|value| value.parse() == Ok(0.0));
+        is_modern && self.get("shifts").is_none() && self.get("towgs84").is_none_or(is_zero)
+    }
+
+    /// Whether the way to WGS 84 is known.
     pub(crate) fn has_datum_shift(&self) -> bool {
-        let modern = matches!(self.get("ellps"), Some("GRS80" | "WGS84"))
-            || self.number("a") == Some(6_378_137.0);
-        modern || self.get("towgs84").is_some() || self.get("datum").is_some_and(|d| d != "NAD27")
+        self.is_unshifted() || self.get("towgs84").is_some() || self.number("shifts").is_some()
     }
 }
 

@@ -1,72 +1,93 @@
-//! Look-ups in the EPSG registry, through the tables that `build.rs` writes.
+//! Look-ups in the tables that `data/tables.py` draws from the EPSG dataset.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use crate::definition::Definition;
-use crate::error::CrsError;
-use crate::units::{FOOT_M, US_FOOT_M, plain};
+use crate::units::plain;
 
-static SYSTEMS: LazyLock<HashMap<u32, &str>> =
-    LazyLock::new(|| rows(include_str!(concat!(env!("OUT_DIR"), "/systems.txt"))).collect());
-/// Where several systems share a name, the one with the lowest code counts.
-static DATUMS: LazyLock<HashMap<String, u32>> = LazyLock::new(|| {
-    let names = rows(include_str!(concat!(env!("OUT_DIR"), "/datums.txt")));
-    names.rev().map(|(code, name)| (datum_key(name), code)).collect()
+const SYSTEM_ROWS: &str = include_str!("../data/systems.txt");
+
+static SYSTEMS: LazyLock<HashMap<u32, &str>> = LazyLock::new(|| rows(SYSTEM_ROWS).collect());
+/// The geographic systems that bear each name, or whose datum does.
+static DATUMS: LazyLock<HashMap<String, Vec<u32>>> = LazyLock::new(|| {
+    let mut datums = HashMap::<_, Vec<_>>::new();
+    // A datum that is "not specified" names only an ellipsoid.
+    let named = rows(include_str!("../data/datums.txt"));
+    for (code, names) in named.filter(|row| !row.1.contains("Not specified")) {
+        names.split('|').for_each(|name| datums.entry(datum_key(name)).or_default().push(code));
+    }
+    datums
+});
+/// The projected systems whose shifts are not those of their datum.
+static EXCEPTIONS: LazyLock<Vec<u32>> = LazyLock::new(|| {
+    let own =
+        rows(SYSTEM_ROWS).filter(|(_, row)| row.starts_with("+base=") && row.contains("+shifts="));
+    own.map(|(code, _)| code).collect()
 });
 
-/// Old datums whose shift in these tables puts a place over 20 m from where PROJ 9 puts it.
-const DISPUTED_DATUMS: [u32; 21] = [
-    4127, 4132, 4142, 4144, 4147, 4161, 4214, 4220, 4222, 4224, 4239, 4240, 4281, 4292, 4603, 4620,
-    4675, 4680, 4688, 4695, 4718,
-];
-/// Systems whose entry in these tables is wrong in some other way.
-const FAULTY_SYSTEMS: [u32; 7] = [2065, 4805, 5513, 6983, 6984, 6990, 6991];
-
-pub(crate) fn definition(code: u32) -> Result<Definition, CrsError> {
-    let found = row(code).filter(|_| !FAULTY_SYSTEMS.contains(&code));
-    let mut definition = found.ok_or_else(|| {
-        CrsError::new(format!("EPSG:{code} is not a coordinate system that meshbeam knows"))
-    })?;
-    let shift = definition.get("towgs84").filter(|shift| !shift.starts_with("0,0,0"));
-    let disputed = || DISPUTED_DATUMS.into_iter().filter_map(row);
-    if shift.is_some() && disputed().any(|datum| datum.get("towgs84") == shift) {
-        definition.remove("towgs84");
-    }
-    Ok(definition)
-}
-
-fn row(code: u32) -> Option<Definition> {
-    SYSTEMS.get(&code).copied().map(Definition::parse)
-}
-
-fn rows(table: &str) -> impl DoubleEndedIterator<Item = (u32, &str)> {
+fn rows(table: &str) -> impl Iterator<Item = (u32, &str)> {
     let rows = table.lines().filter_map(|line| line.split_once('|'));
     rows.filter_map(|(code, text)| Some((code.parse().ok()?, text)))
 }
 
-/// The geographic system with this name, or on the datum with this name. ESRI's WKT names its datum
-/// and leaves the shift out, so this is the only way to recover the shift.
-pub(crate) fn datum_named(name: &str) -> Option<Definition> {
-    definition(*DATUMS.get(&datum_key(name))?).ok()
+/// The system with this code, unless it is unknown or has only heights.
+pub(crate) fn definition(code: u32) -> Option<Definition> {
+    let mut own = Definition::parse(SYSTEMS.get(&code)?);
+    own.get("proj")?;
+    let Some(base) = own.remove("base") else { return Some(own) };
+    // Where a datum has rival shifts, PROJ's choice may depend on the projection's area.
+    let shifts = own.remove("shifts");
+    let mut whole = own.on_datum_of(&definition(base.parse().ok()?)?);
+    if let Some(shifts) = shifts {
+        whole.set("shifts", shifts);
+    }
+    Some(whole)
+}
+
+/// The code of the geographic system that a projected one is built on.
+pub(crate) fn base(code: u32) -> Option<u32> {
+    Definition::parse(SYSTEMS.get(&code)?).get("base")?.parse().ok()
+}
+
+/// The codes of the projected systems on this datum whose shifts are not the datum's own.
+pub(crate) fn exceptions(datum: &Definition) -> impl Iterator<Item = u32> {
+    let is_on_datum = |code: &u32| {
+        let base = base(*code).and_then(definition);
+        base.is_some_and(|base| ["shifts", "pm"].iter().all(|key| base.get(key) == datum.get(key)))
+    };
+    EXCEPTIONS.iter().copied().filter(is_on_datum)
+}
+
+/// The systems on the same geographic system as this one, that keep its shifts.
+pub(crate) fn ordinary_siblings(code: u32) -> impl Iterator<Item = Definition> {
+    let start = format!("+base={} ", base(code).unwrap_or(0));
+    let rows = rows(SYSTEM_ROWS).filter(move |(_, row)| row.starts_with(&start));
+    rows.filter(|(_, row)| !row.contains("+shifts=")).filter_map(|(code, _)| definition(code))
+}
+
+/// The metres in the unit of the vertical system with this code.
+pub(crate) fn height_unit_m(code: u32) -> Option<f64> {
+    Definition::parse(SYSTEMS.get(&code)?).number("vto_meter")
+}
+
+/// Each list of shifts, a row at a time: its code, the box in which the row holds, and its Helmert
+/// parameters.
+pub(crate) fn shifts() -> impl Iterator<Item = (u32, [f64; 4], &'static str)> {
+    rows(include_str!("../data/shifts.txt")).filter_map(|(code, row)| {
+        let (area, helmert) = row.split_once('|')?;
+        let area: Vec<f64> = area.split(',').flat_map(str::parse).collect();
+        Some((code, area.try_into().ok()?, helmert))
+    })
+}
+
+/// The geographic systems with this name, or on the datum with this name or with a code such as
+/// `EPSG:6277`.
+pub(crate) fn datums_named(name: &str) -> impl Iterator<Item = Definition> + use<> {
+    DATUMS.get(&datum_key(name)).into_iter().flatten().copied().filter_map(definition)
 }
 
 fn datum_key(name: &str) -> String {
     let name = name.strip_prefix("D_").or(name.strip_prefix("GCS_")).unwrap_or(name);
-    let key = plain(name).replace("datum", "");
-    match key.as_str() {
-        "ordnancesurveyofgreatbritain1936" => "osgb1936".to_owned(),
-        "ggrs1987" => "ggrs87".to_owned(),
-        "israel" => "israel1993".to_owned(),
-        _ => key,
-    }
-}
-
-/// The unit of the vertical system with this code. All but these few are in metres.
-pub(crate) fn height_unit_m(code: u32) -> f64 {
-    match code {
-        5702 | 6360 | 8052 => US_FOOT_M,
-        5754 | 6130..=6132 | 8050 | 8228 => FOOT_M,
-        _ => 1.0,
-    }
+    plain(name).replace("datum", "").replace("ensemble", "")
 }

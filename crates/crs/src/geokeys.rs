@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 
+use crate::conversion::is_same_projection;
 use crate::crs::Crs;
 use crate::definition::Definition;
-use crate::epsg;
 use crate::error::CrsError;
-use crate::projection::{Parameters, ellipsoid, helmert, projection};
+use crate::projection::{Parameters, projection};
 use crate::units::{Axes, metres_per_code};
+use crate::{datum, epsg};
 
 const MODEL_TYPE: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;
 const GEOGRAPHIC_CRS: u16 = 2048;
 const DATUM: u16 = 2050;
+const PRIME_MERIDIAN: u16 = 2051;
 const ANGULAR_UNITS: u16 = 2054;
 const ELLIPSOID: u16 = 2056;
 const SEMI_MAJOR_AXIS: u16 = 2057;
@@ -26,15 +28,20 @@ const METHOD: u16 = 3075;
 const LINEAR_UNITS: u16 = 3076;
 const LINEAR_UNIT_SIZE: u16 = 3077;
 const VERTICAL_CRS: u16 = 4096;
+const VERTICAL_DATUM: u16 = 4098;
 const VERTICAL_UNITS: u16 = 4099;
 const USER_DEFINED: u32 = 32767;
+const GREENWICH: u32 = 8901;
+const OWN_SYSTEM: &str = "the file's own coordinate system";
 
 /// A GeoTIFF's key directory.
 #[derive(Debug, Clone, Default)]
 pub struct GeoKeys {
     numbers: BTreeMap<u16, Vec<f64>>,
-    /// ESRI's software puts a whole WKT in one of the citations.
-    esri_wkt: Option<String>,
+    /// Parts such as `Datum = D_Israel`, each ended by `|`.
+    citations: String,
+    /// Of the standard: 0 or 1.
+    minor_revision: u16,
 }
 
 impl GeoKeys {
@@ -50,8 +57,18 @@ impl GeoKeys {
             };
             numbers.extend(values.map(|values| (key, values)));
         }
-        let esri_wkt = text.split_once("ESRI PE String = ").and_then(|cut| cut.1.split('|').next());
-        Self { numbers, esri_wkt: esri_wkt.map(str::to_owned) }
+        let minor_revision = directory.get(2).copied().unwrap_or(0);
+        Self { numbers, citations: text.to_owned(), minor_revision }
+    }
+
+    /// Whether the Z terms of the pixel scale and the tie point apply to the values. Many writers fill
+    /// them carelessly, so GDAL heeds them only in GeoTIFF 1.1 with a vertical system.
+    pub fn scales_heights(&self) -> bool {
+        let is_vertical = match self.code(VERTICAL_CRS) {
+            Some(code) => epsg::definition(code).is_none(),
+            None => [VERTICAL_CRS, VERTICAL_DATUM, VERTICAL_UNITS].iter().any(|&key| self.has(key)),
+        };
+        self.minor_revision >= 1 && is_vertical
     }
 
     /// Whether the georeferencing gives the centres of cells, and not their corners.
@@ -65,33 +82,52 @@ impl GeoKeys {
             Some(code) => metres_per_code(code).map(Some).ok_or_else(|| {
                 CrsError::new(format!("heights are in an unknown unit, with the EPSG code {code}"))
             }),
-            None => Ok(self.code(VERTICAL_CRS).map(epsg::height_unit_m)),
+            None => {
+                Ok(self.code(VERTICAL_CRS).map(|code| epsg::height_unit_m(code).unwrap_or(1.0)))
+            }
         }
     }
 
     /// The coordinate system, where the keys state one.
     pub fn crs(&self) -> Result<Option<Crs>, CrsError> {
         let is_projected = self.code(MODEL_TYPE) == Some(1)
-            || [PROJECTED_CRS, PROJECTION, METHOD].iter().any(|key| self.numbers.contains_key(key));
+            || [PROJECTED_CRS, PROJECTION, METHOD].iter().any(|&key| self.has(key));
         let code = self.code(if is_projected { PROJECTED_CRS } else { GEOGRAPHIC_CRS });
-        let crs = match (code, &self.esri_wkt) {
-            (Some(code), _) => self.registered(code),
-            (None, Some(wkt)) => Crs::from_wkt(wkt),
-            (None, None) if is_projected => self.projected(),
-            (None, None) if self.code(MODEL_TYPE) == Some(2) => self.datum().and_then(|datum| {
-                let definition = Definition::parse("+proj=longlat").on_datum_of(&datum);
-                Crs::new("the file's own coordinate system".to_owned(), definition)
-            }),
-            (None, None) if self.unit_m().is_none() => return Ok(None),
-            (None, None) => {
-                Err(CrsError::new("the coordinate system is a local one, not tied to the Earth"))
-            }
-        };
+        let is_geographic = !is_projected
+            && (self.code(MODEL_TYPE) == Some(2) || code.is_some() && self.unit_m().is_none());
+        // ESRI's software puts a whole WKT in a citation, and may give only its datum a code.
+        let crs =
+            match (code.filter(|_| is_projected || is_geographic), self.cited("ESRI PE String")) {
+                (Some(code), None) => self.registered(code),
+                (Some(code), Some(_))
+                    if self.code(MODEL_TYPE).is_some() && epsg::definition(code).is_some() =>
+                {
+                    self.registered(code)
+                }
+                (_, Some(wkt)) => Crs::from_wkt(wkt),
+                (None, None) if is_projected => {
+                    self.projected().and_then(|system| Crs::new(OWN_SYSTEM.to_owned(), system))
+                }
+                (None, None) if is_geographic => self.datum().and_then(|datum| {
+                    let definition = Definition::parse("+proj=longlat").on_datum_of(&datum);
+                    Crs::new(OWN_SYSTEM.to_owned(), definition)
+                }),
+                (None, None) if self.unit_m().is_none() => return Ok(None),
+                (None, None) => Err(CrsError::local()),
+            };
         crs.map(Some).map_err(|error| match (error.axes(), self.unit_m()) {
             (None, Some(unit_m)) => error.with_axes(Axes::Length { unit_m }),
             (None, None) if !is_projected => error.with_axes(Axes::Degrees),
             _ => error,
         })
+    }
+
+    fn has(&self, key: u16) -> bool {
+        self.numbers.contains_key(&key)
+    }
+
+    fn cited(&self, label: &str) -> Option<&str> {
+        self.citations.split_once(&format!("{label} = "))?.1.split('|').next()
     }
 
     fn number(&self, keys: &[u16]) -> Option<f64> {
@@ -107,54 +143,70 @@ impl GeoKeys {
     }
 
     fn registered(&self, code: u32) -> Result<Crs, CrsError> {
-        let mut definition = epsg::definition(code)?;
-        // LiDAR is often delivered in feet under the code of a system in metres.
-        if let (Some(stated_m), Axes::Length { unit_m }) = (self.unit_m(), definition.axes())
-            && (stated_m - unit_m).abs() > 1e-9
-        {
-            definition.set_unit(stated_m);
+        let mut definition = epsg::definition(code).ok_or_else(|| CrsError::unknown_code(code))?;
+        if let Axes::Length { unit_m } = definition.axes() {
+            // LiDAR is often delivered in feet under the code of a system in metres.
+            if let Some(stated_m) = self.unit_m().filter(|stated| (stated - unit_m).abs() > 1e-9) {
+                definition.set_unit(stated_m);
+            }
+            // As in GDAL, other keys overrule the code.
+            if let Ok(spelt) = self.projected()
+                && is_same_projection(&definition, &spelt) == Some(false)
+            {
+                return Crs::new(OWN_SYSTEM.to_owned(), spelt);
+            }
+            if let Some(datum) = self.code(GEOGRAPHIC_CRS).and_then(epsg::definition)
+                && !(datum.is_unshifted() && definition.is_unshifted())
+                && self.code(GEOGRAPHIC_CRS) != epsg::base(code)
+            {
+                return Crs::new(OWN_SYSTEM.to_owned(), definition.on_datum_of(&datum));
+            }
         }
         Crs::new(format!("EPSG:{code}"), definition)
+    }
+
+    fn stated_shift(&self) -> &[f64] {
+        self.numbers.get(&TO_WGS84).map_or(&[], Vec::as_slice)
     }
 
     fn datum(&self) -> Result<Definition, CrsError> {
         if self.code(ANGULAR_UNITS).is_some_and(|unit| unit != 9102 && unit != 9122) {
             return Err(CrsError::new("the coordinate system's angles are not in degrees"));
         }
-        // The classic datums, 6001 to 6999, are numbered 2000 above their geographic systems.
-        let of_datum = self.code(DATUM).filter(|code| (6001..7000).contains(code));
-        let code = self.code(GEOGRAPHIC_CRS).or(of_datum.map(|code| code - 2000));
-        let shift = self.numbers.get(&TO_WGS84).and_then(|values| helmert(values));
-        let mut definition = match code.and_then(|code| epsg::definition(code).ok()) {
+        match self.code(GEOGRAPHIC_CRS).and_then(epsg::definition) {
             Some(known) if known.has_datum_shift() => return Ok(known),
-            Some(known) => known,
-            None => self.ellipsoid()?,
-        };
-        if let Some(shift) = shift {
-            definition.set("towgs84", shift);
+            Some(known) => return Ok(datum::with_stated_shift(known, self.stated_shift())),
+            None => {}
         }
-        if let Some(degrees) = self.number(&[PRIME_MERIDIAN_LONGITUDE]).filter(|&d| d != 0.0) {
-            definition.set("pm", degrees);
-        }
-        Ok(definition)
-    }
-
-    fn ellipsoid(&self) -> Result<Definition, CrsError> {
-        match (self.number(&[SEMI_MAJOR_AXIS]), self.code(ELLIPSOID)) {
-            (Some(major), _) => {
-                let minor = self.number(&[SEMI_MINOR_AXIS]).filter(|&minor| minor != major);
-                let from_axes = minor.map(|minor| major / (major - minor));
-                Ok(ellipsoid(
-                    major,
-                    self.number(&[INVERSE_FLATTENING]).or(from_axes).unwrap_or(0.0),
-                ))
+        let code = self.code(DATUM).map(|code| format!("EPSG:{code}"));
+        let names = [code.as_deref(), self.cited("Datum"), self.cited("GCS Name")];
+        let names: Vec<_> = names.into_iter().flatten().collect();
+        let mut definition = datum::named(&names, self.ellipsoid())?;
+        match (self.number(&[PRIME_MERIDIAN_LONGITUDE]), self.code(PRIME_MERIDIAN)) {
+            (Some(0.0), _) | (None, Some(GREENWICH)) => drop(definition.remove("pm")),
+            (Some(degrees), _) => definition.set("pm", degrees),
+            (None, Some(_)) if definition.get("pm").is_none() => {
+                return Err(CrsError::new("the coordinate system's prime meridian is not known"));
             }
-            (None, Some(7019 | 7030)) => Ok(Definition::parse("+ellps=GRS80")),
-            (None, _) => Err(CrsError::new("the coordinate system names no known datum")),
+            (None, _) => {}
         }
+        Ok(datum::with_stated_shift(definition, self.stated_shift()))
     }
 
-    fn projected(&self) -> Result<Crs, CrsError> {
+    fn ellipsoid(&self) -> Option<Definition> {
+        let Some(major) = self.number(&[SEMI_MAJOR_AXIS]) else {
+            let is_modern = matches!(self.code(ELLIPSOID), Some(7019 | 7030));
+            return is_modern.then(|| datum::ellipsoid(6_378_137.0, 298.257_222_101));
+        };
+        let minor = self.number(&[SEMI_MINOR_AXIS]).filter(|&minor| minor != major);
+        let from_axes = minor.map(|minor| major / (major - minor));
+        Some(datum::ellipsoid(
+            major,
+            self.number(&[INVERSE_FLATTENING]).or(from_axes).unwrap_or(0.0),
+        ))
+    }
+
+    fn projected(&self) -> Result<Definition, CrsError> {
         let unit_m = match (self.unit_m(), self.code(LINEAR_UNITS)) {
             (None, Some(code)) => {
                 let cause =
@@ -163,14 +215,15 @@ impl GeoKeys {
             }
             (unit_m, _) => unit_m.unwrap_or(1.0),
         };
-        let mut definition = match self.code(PROJECTION) {
-            Some(code @ 16001..=16060) => epsg::definition(code - 16000 + 32600)?,
-            Some(code @ 16101..=16160) => epsg::definition(code - 16100 + 32700)?,
-            _ => projection(self.method()?, &self.parameters(unit_m))?,
+        let utm = match self.code(PROJECTION) {
+            Some(code @ 16001..=16060) => epsg::definition(code - 16000 + 32600),
+            Some(code @ 16101..=16160) => epsg::definition(code - 16100 + 32700),
+            _ => None,
         };
-        definition = definition.on_datum_of(&self.datum()?);
+        let spelt = || projection(self.method()?, &self.parameters(unit_m));
+        let mut definition = utm.map_or_else(spelt, Ok)?.on_datum_of(&self.datum()?);
         definition.set_unit(unit_m);
-        Crs::new("the file's own coordinate system".to_owned(), definition)
+        Ok(datum::with_shifts_of_its_area(definition))
     }
 
     fn method(&self) -> Result<&'static str, CrsError> {

@@ -1,5 +1,5 @@
 //! Coordinate reference systems, read from EPSG codes, WKT or GeoTIFF keys, and converted to and
-//! from WGS 84. A system that can't be converted faithfully is refused, never approximated.
+//! from WGS 84. A system is within 10 m of where PROJ puts it, or it is refused.
 //!
 //! ```
 //! use meshbeam_crs::Crs;
@@ -13,7 +13,10 @@
 //! Coordinates are always `[easting, northing]` or `[longitude, latitude]`, as GIS files hold them,
 //! whatever order the EPSG registry gives the axes.
 
+mod arcinfo;
+mod conversion;
 mod crs;
+mod datum;
 mod definition;
 mod epsg;
 mod error;
@@ -23,7 +26,8 @@ mod units;
 mod wkt;
 mod wkt_tree;
 
-pub use crs::{Crs, LatLon};
+pub use conversion::LatLon;
+pub use crs::Crs;
 pub use error::CrsError;
 pub use geokeys::GeoKeys;
 pub use units::{Axes, FOOT_M, US_FOOT_M, metres_per};

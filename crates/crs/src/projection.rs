@@ -94,21 +94,3 @@ pub(crate) fn projection(method: &str, given: &Parameters) -> Result<Definition,
     }
     Ok(definition)
 }
-
-/// A datum known only by its ellipsoid. An inverse flattening of 0 means a sphere.
-pub(crate) fn ellipsoid(semi_major_m: f64, inverse_flattening: f64) -> Definition {
-    let mut definition = Definition::default();
-    definition.set("a", semi_major_m);
-    if inverse_flattening == 0.0 {
-        definition.set("b", semi_major_m);
-    } else {
-        definition.set("rf", inverse_flattening);
-    }
-    definition
-}
-
-/// Three or seven Helmert parameters, as PROJ writes them.
-pub(crate) fn helmert(values: &[f64]) -> Option<String> {
-    let words: Vec<_> = values.iter().map(f64::to_string).collect();
-    matches!(words.len(), 3 | 7).then(|| words.join(","))
-}

@@ -1,53 +1,102 @@
 //! The meaning of well-known text: versions 1 and 2, and ESRI's dialect in `.prj` files.
 
+use crate::conversion::is_same_projection;
 use crate::definition::Definition;
-use crate::epsg;
-use crate::error::{CrsError, quoted};
-use crate::projection::{Parameters, ellipsoid, helmert, projection};
+use crate::error::{CrsError, Stated, quoted};
+use crate::projection::{Parameters, projection};
 use crate::units::{Axes, US_FOOT_M, metres_per, plain};
 use crate::wkt_tree::Node;
+use crate::{datum, epsg};
 
 const PROJECTED: [&str; 3] = ["PROJCS", "PROJCRS", "PROJECTEDCRS"];
 const GEOGRAPHIC: [&str; 6] =
     ["GEOGCS", "GEOGCRS", "GEODCRS", "GEOGRAPHICCRS", "BASEGEOGCRS", "BASEGEODCRS"];
+const KROVAK_EAST_NORTH: u32 = 5514;
 const UNITS: [&str; 3] = ["UNIT", "LENGTHUNIT", "ANGLEUNIT"];
 
-/// A system's name for messages, and its definition.
-pub(crate) fn read_wkt(text: &str) -> Result<(String, Definition), CrsError> {
-    let root = Node::parse(text).filter(|root| !root.children.is_empty());
-    let root = root.ok_or_else(|| CrsError::new("the coordinate system is not valid WKT"))?;
+/// A system's name for messages and its definition, and the metres in its unit of height.
+pub(crate) fn read(text: &str) -> (Result<(String, Definition), CrsError>, Option<f64>) {
+    let Some(root) = Node::parse(text).filter(|root| !root.children.is_empty()) else {
+        return (
+            Err(CrsError::new("the coordinate system is not valid WKT").of(Stated::Nothing)),
+            None,
+        );
+    };
+    let vertical = root.find(&["VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS"]);
+    (horizontal(&root), vertical.map(length_unit_m))
+}
+
+fn horizontal(root: &Node) -> Result<(String, Definition), CrsError> {
     let Some(system) = root.find(&[&PROJECTED[..], &GEOGRAPHIC[..]].concat()) else {
-        let error = CrsError::new("the coordinate system is a local one, not tied to the Earth");
         return Err(match root.find(&UNITS).and_then(|unit| unit.number(1)) {
-            Some(unit_m) => error.with_axes(Axes::Length { unit_m }),
-            None => error,
+            Some(unit_m) => CrsError::local().with_axes(Axes::Length { unit_m }),
+            None => CrsError::local(),
         });
     };
-    let (name, mut definition) = match registered(system) {
-        Some((code, definition)) => (format!("EPSG:{code}"), definition),
-        None if PROJECTED.contains(&system.keyword.as_str()) => {
-            let unit_m = length_unit_m(system);
-            let definition = projected(system, unit_m);
-            (quoted(system.name()), definition.map_err(|e| e.with_axes(Axes::Length { unit_m }))?)
-        }
-        None if degrees_per_unit(system) != 1.0 => {
-            return Err(CrsError::new("the coordinate system's angles are not in degrees"));
-        }
-        None => {
-            let definition = Definition::parse("+proj=longlat").on_datum_of(&datum(system)?);
-            (quoted(system.name()), definition)
-        }
-    };
-    if let Some(vertical) = root.find(&["VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS"]) {
-        definition.set("vto_meter", length_unit_m(vertical));
+    if root.find(&["DERIVINGCONVERSION", "FITTED_CS"]).is_some() {
+        return Err(CrsError::new("the coordinate system is derived from another one"));
     }
-    Ok((name, definition))
+    let shift = stated_shift(root)?;
+    // A file that was edited may keep a code that no longer fits it. PROJ follows what is spelt out.
+    let fits = |known: &Definition, spelt: &Definition| {
+        known.has_ellipsoid_of(spelt) && is_same_projection(known, spelt) != Some(false)
+    };
+    let (name, definition) = match (registered(system), spelt_out(system)) {
+        (Some((_, known)), Ok(spelt)) if !fits(&known, &spelt) => (quoted(system.name()), spelt),
+        (Some((code, known)), _) if datum::contradicts(&known, &shift) => {
+            return Err(CrsError::new(format!(
+                "the coordinate system's TOWGS84 is over 10 m from the datum shift of EPSG:{code}"
+            ))
+            .with_axes(known.axes()));
+        }
+        (Some((code, known)), _) => (format!("EPSG:{code}"), known),
+        (None, spelt) => (quoted(system.name()), datum::with_shifts_of_its_area(spelt?)),
+    };
+    Ok((name, datum::with_stated_shift(definition, &shift)))
 }
 
 fn registered(system: &Node) -> Option<(u32, Definition)> {
-    let id = system.child(&["AUTHORITY", "ID"]).filter(|id| plain(id.name()) == "epsg")?;
-    let code = id.values.get(1)?.parse().ok()?;
-    Some((code, epsg::definition(code).ok()?))
+    let code = code_of(system)?;
+    Some((code, epsg::definition(code)?))
+}
+
+fn code_of(node: &Node) -> Option<u32> {
+    let id = node.child(&["AUTHORITY", "ID"]).filter(|id| plain(id.name()) == "epsg")?;
+    id.values.get(1)?.parse().ok()
+}
+
+fn spelt_out(system: &Node) -> Result<Definition, CrsError> {
+    if PROJECTED.contains(&system.keyword.as_str()) {
+        let unit_m = length_unit_m(system);
+        return projected(system, unit_m).map_err(|error| error.with_axes(Axes::Length { unit_m }));
+    }
+    if degrees_per_unit(system) != 1.0 {
+        return Err(CrsError::new("the coordinate system's angles are not in degrees"));
+    }
+    Ok(Definition::parse("+proj=longlat").on_datum_of(&datum(system)?))
+}
+
+/// The Helmert parameters that the text states, if any, in the position vector convention.
+fn stated_shift(root: &Node) -> Result<Vec<f64>, CrsError> {
+    let unusable = || CrsError::new("the coordinate system's shift to WGS 84 can't be read");
+    if let Some(node) = root.find(&["TOWGS84"]) {
+        let values: Option<Vec<_>> = (0..node.values.len()).map(|at| node.number(at)).collect();
+        return values.filter(|values| matches!(values.len(), 3 | 7)).ok_or_else(unusable);
+    }
+    let Some(node) = root.find(&["ABRIDGEDTRANSFORMATION"]) else { return Ok(Vec::new()) };
+    let parameters = node.children.iter().filter(|child| child.keyword == "PARAMETER");
+    let values: Vec<_> = parameters.filter_map(|parameter| parameter.number(1)).collect();
+    let method = plain(node.child(&["METHOD"]).ok_or_else(unusable)?.name());
+    let sign = if method.starts_with("coordinateframe") { -1.0 } else { 1.0 };
+    match values[..] {
+        // A grid, for which the registered shift stands in.
+        [] => Ok(values),
+        [_, _, _] if method.starts_with("geocentrictranslation") => Ok(values),
+        [x, y, z, rx, ry, rz, scale] if (scale - 1.0).abs() < 1e-3 => {
+            Ok(vec![x, y, z, sign * rx, sign * ry, sign * rz, (scale - 1.0) * 1e6])
+        }
+        _ => Err(unusable()),
+    }
 }
 
 /// Version 1 gives the system a unit, and version 2 may give one to each axis.
@@ -67,25 +116,17 @@ fn degrees_per_unit(system: &Node) -> f64 {
 
 fn datum(system: &Node) -> Result<Definition, CrsError> {
     let spheroid = system.find(&["SPHEROID", "ELLIPSOID"]);
-    let shape = spheroid.and_then(|node| Some(ellipsoid(node.number(1)?, node.number(2)?)));
-    let shift = system.find(&["TOWGS84"]).and_then(|node| {
-        helmert(&(0..node.values.len()).map_while(|at| node.number(at)).collect::<Vec<_>>())
+    let shape = spheroid.and_then(|node| {
+        Some(datum::ellipsoid(node.number(1)? * length_unit_m(node), node.number(2)?))
     });
-    if let Some((_, definition)) = registered(system).filter(|known| known.1.has_datum_shift()) {
-        return Ok(definition);
+    let fits = |known: &Definition| shape.as_ref().is_none_or(|own| own.has_ellipsoid_of(known));
+    if let Some((_, known)) = registered(system).filter(|known| fits(&known.1)) {
+        return Ok(known);
     }
-    let named = || {
-        let datum = system.child(&["DATUM", "ENSEMBLE"]).map(Node::name);
-        [Some(system.name()), datum].into_iter().flatten().find_map(epsg::datum_named)
-    };
-    let mut definition = match (shape, shift) {
-        (Some(mut shape), Some(shift)) => {
-            shape.set("towgs84", shift);
-            shape
-        }
-        (shape, _) => (named().or(shape))
-            .ok_or_else(|| CrsError::new("the coordinate system names no datum"))?,
-    };
+    let frame = system.child(&["DATUM", "ENSEMBLE", "GEODETICDATUM", "TRF"]);
+    let code = frame.and_then(code_of).map(|code| format!("EPSG:{code}"));
+    let names = [code.as_deref(), frame.map(Node::name), Some(system.name())];
+    let mut definition = datum::named(&names.into_iter().flatten().collect::<Vec<_>>(), shape)?;
     match system.child(&["PRIMEM"]) {
         // Writers disagree on whether Paris is given in degrees or in grads.
         Some(meridian) if plain(meridian.name()) == "paris" => definition.set("pm", "paris"),
@@ -105,22 +146,56 @@ fn projected(system: &Node, unit_m: f64) -> Result<Definition, CrsError> {
     let mut method = conversion.child(&["PROJECTION", "METHOD"]).ok_or_else(incomplete)?.name();
     // Version 1 has no name for Web Mercator's method, and passes it off as the ellipsoidal one.
     let name = plain(system.name());
-    if ["pseudomercator", "webmercator", "googlemaps"].iter().any(|web| name.contains(web)) {
+    let extension = system.child(&["EXTENSION"]).and_then(|node| node.values.get(1));
+    let is_web = |proj4: &String| {
+        ["+proj=merc ", "+a=6378137 +b=6378137 ", "@null"].iter().all(|word| proj4.contains(word))
+    };
+    if extension.is_some_and(is_web)
+        || ["pseudomercator", "webmercator", "googlemaps"].iter().any(|web| name.contains(web))
+    {
         method = "Mercator_Auxiliary_Sphere";
+    } else if extension.is_some_and(|proj4| proj4.contains("+proj")) {
+        return Err(CrsError::new("the coordinate system is given as a PROJ string"));
     }
-    let mut directions = system.children.iter().filter(|child| child.keyword == "AXIS");
-    if directions.any(|axis| axis.values.get(1).is_some_and(|way| plain(way) == "west")) {
-        return Err(CrsError::new(
-            "the coordinate system's axes run west, and it has no EPSG code",
-        ));
+    if is_krovak_east_north(method, conversion)
+        && let Some(mut krovak) = epsg::definition(KROVAK_EAST_NORTH)
+    {
+        krovak.set_unit(unit_m);
+        return Ok(krovak.on_datum_of(&datum(base)?));
     }
     let mut given = Parameters::default();
     for parameter in conversion.children.iter().filter(|child| child.keyword == "PARAMETER") {
         read_parameter(parameter, degrees_per_unit(base), unit_m, &mut given)?;
     }
-    let mut definition = projection(method, &given)?.on_datum_of(&datum(base)?);
+    // At a pole, every way is south or north.
+    let is_polar = given.latitude.or(given.parallels[0]).is_some_and(|lat| lat.abs() == 90.0)
+        || plain(method).contains("polar");
+    let axes = system.children.iter().filter(|child| child.keyword == "AXIS");
+    let mut directions = axes.filter_map(|axis| axis.values.get(1)).map(|way| plain(way));
+    if directions.any(|way| way == "west" || way == "south" && !is_polar) {
+        return Err(CrsError::new(
+            "the coordinate system's axes run west or south, and it has no EPSG code",
+        ));
+    }
+    let mut definition = projection(method, &given)?;
+    definition = definition.clone().on_datum_of(&match definition.get("proj") {
+        Some("webmerc") => datum::named(&["WGS 84"], None)?,
+        _ => datum(base)?,
+    });
     definition.set_unit(unit_m);
     Ok(definition)
+}
+
+/// ESRI writes the Czech and Slovak grid as the classic one, turned and mirrored.
+fn is_krovak_east_north(method: &str, conversion: &Node) -> bool {
+    let has = |name: &str, value: f64| {
+        let mut named = conversion.children.iter().filter(|child| plain(child.name()) == name);
+        named.any(|child| child.number(1).is_some_and(|given| (given - value).abs() < 1e-6))
+    };
+    let origin = [("falseeasting", 0.0), ("falsenorthing", 0.0), ("longitudeofcenter", 24.833333)];
+    let turn = [("xscale", -1.0), ("yscale", 1.0), ("xyplanerotation", 90.0)];
+    plain(method) == "krovak"
+        && origin.into_iter().chain(turn).all(|(name, value)| has(name, value))
 }
 
 fn read_parameter(

@@ -54,7 +54,13 @@ fn sources(settings: &Settings, frame: Frame, folder: &Path) -> Result<Sources, 
     let mut sources = Sources::new(frame);
     sources.surface = settings.surface.iter().map(|path| folder.join(path)).collect();
     sources.crs = settings.crs.as_deref().map(str::parse).transpose().map_err(|error: CrsError| {
-        let remedy = "give the EPSG code of the files, or reproject them with `gdalwarp -t_srs EPSG:4326`";
+        let remedy = match error.is_beyond_proj() {
+            true => "check the code, or ask the files' publisher for them in WGS 84",
+            false => {
+                "check the code, or reproject each raster with `gdalwarp -ot Float32 -dstnodata nan \
+                 -s_srs EPSG:CODE -t_srs EPSG:4326 FILE heights.tif`"
+            }
+        };
         Problem::in_terrain(format!("crs can't be used: {error}"), remedy)
     })?;
     sources.height_unit_m = settings.height_unit.map(metres_per);
@@ -83,8 +89,9 @@ fn stamps(sources: &Sources) -> Vec<Stamp> {
     let files = named.flat_map(|path| match path.read_dir() {
         Ok(entries) => entries.flatten().map(|entry| entry.path()).collect(),
         Err(_) => {
-            let beside = ["prj", "tfw", "dbf"].map(|extension| path.with_extension(extension));
-            [&[path.clone()][..], &beside].concat()
+            let beside = ["prj", "tfw", "wld", "dbf", "aux"].map(|end| path.with_extension(end));
+            let after = ["aux.xml", "msk"].map(|end| path.with_added_extension(end));
+            [&[path.clone()][..], &beside, &after].concat()
         }
     });
     let stamp = |path: PathBuf| {

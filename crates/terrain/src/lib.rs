@@ -23,6 +23,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod advice;
 mod clearance;
 mod error;
 mod footprints;
@@ -33,6 +34,7 @@ mod raster;
 mod rules;
 mod sources;
 mod surface;
+mod systems;
 mod terrain;
 #[cfg(feature = "testing")]
 pub mod testing;

@@ -10,6 +10,8 @@ pub const RASTER_SIDE: usize = 4_000_000;
 pub const CHUNK_CELLS: usize = 64_000_000;
 /// Strips or tiles in one TIFF.
 pub const TIFF_CHUNKS: usize = 4_000_000;
+/// Bytes of the `.aux.xml` file beside a raster.
+pub const SIDE_FILE_BYTES: usize = 64 << 20;
 /// Cells searched around a site for its highest point.
 pub const SITE_CELLS: usize = 4_000_000;
 /// Corners of all footprints together.

@@ -8,6 +8,7 @@ use crate::frame::{Cartesian, Frame, Point};
 use crate::rules::Rules;
 use crate::sources::Sources;
 use crate::surface::Surface;
+use crate::systems::Systems;
 use crate::walk::{Map, Stretch, Visitor, segments};
 
 /// Rasters and footprints, opened and ready for questions.
@@ -51,15 +52,16 @@ impl Terrain {
     /// Reads the footprints, and the headers of the rasters. Damage to a raster's cells is found when
     /// they are first needed.
     pub fn open(sources: &Sources) -> Result<Self> {
-        let mut warnings = Vec::new();
-        let surface = Surface::open(sources, &mut warnings)?;
+        let (mut systems, mut warnings) = (Systems::new(sources), Vec::new());
+        let surface = Surface::open(sources, &mut systems, &mut warnings)?;
         let footprints = (sources.buildings.as_ref())
-            .map(|buildings| Footprints::open(buildings, sources, surface.crs()))
+            .map(|buildings| Footprints::open(buildings, sources.frame, &mut systems))
             .transpose()?;
+        warnings.extend(systems.finish()?);
         Ok(Self { frame: sources.frame, surface, footprints, warnings })
     }
 
-    /// What was doubtful about the rasters.
+    /// What was doubtful about the files.
     pub fn warnings(&self) -> &[Error] {
         &self.warnings
     }

@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
 
 use crate::error::{Error, Result};
 
@@ -39,15 +40,45 @@ pub(crate) fn short_text(bytes: impl Read) -> std::io::Result<String> {
     Ok(text)
 }
 
-/// The file of the same name with this extension, in either case.
+pub(crate) fn is_gzip(head: &[u8]) -> bool {
+    head.starts_with(&[0x1f, 0x8b])
+}
+
+/// A file's bytes, unpacked if it is gzipped.
+pub(crate) fn unpacked(path: &Path) -> Result<Box<dyn Read>> {
+    let file = open(path)?.0;
+    Ok(if is_gzip(&head(path)?) { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) })
+}
+
+/// The file of the same name with this extension, in either case. That of `a.asc.gz` may be
+/// `a.asc.prj` or `a.prj`.
 pub(crate) fn sibling(path: &Path, extension: &str) -> Option<PathBuf> {
     let spellings = [extension.to_owned(), extension.to_uppercase()];
-    spellings.into_iter().map(|extension| path.with_extension(extension)).find(|p| p.is_file())
+    let found = spellings.into_iter().map(|end| path.with_extension(end)).find(|p| p.is_file());
+    let is_packed = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz"));
+    found.or_else(|| is_packed.then(|| sibling(&path.with_extension(""), extension))?)
+}
+
+/// The file whose name is this one's and a further ending, as `a.tif.msk` is.
+pub(crate) fn companion(path: &Path, ending: &str) -> Option<PathBuf> {
+    sibling(&path.with_added_extension("_"), ending).or_else(|| {
+        let is_packed = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz"));
+        is_packed.then(|| companion(&path.with_extension(""), ending))?
+    })
+}
+
+pub(crate) fn read_short(path: &Path) -> Result<String> {
+    short_text(open(path)?.0).map_err(|error| Error::io(path, &error))
 }
 
 pub(crate) fn sibling_text(path: &Path, extension: &str) -> Result<Option<String>> {
-    let read = |path: PathBuf| short_text(open(&path)?.0).map_err(|error| Error::io(&path, &error));
-    sibling(path, extension).map(read).transpose()
+    sibling(path, extension).map(|path| read_short(&path)).transpose()
+}
+
+/// A number in a file's header. Some programs write the decimal comma of their locale.
+pub(crate) fn number(path: &Path, text: &str) -> Result<f64> {
+    let invalid = |_| Error::damaged(path, format!("it has {} for a number", quoted(text)));
+    text.trim().replace(',', ".").parse().map_err(invalid)
 }
 
 /// Text from a file, quoted, escaped and short enough for a message.

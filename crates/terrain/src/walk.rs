@@ -191,11 +191,20 @@ fn halve(map: &impl Map, [a, b]: [End; 2], stretch: Stretch, depth: u32, found: 
         return found.push(Segment::new(stretch, [a.1, b.1]));
     }
     let may_meet = || Extent::of([a.1, b.1]).grown(2.0 * stray).meets(map.extent());
-    // What never straightens is a jump in the map, as at longitude 180, and counts as missing.
-    if depth < MOST_HALVINGS && (!is_short || may_meet()) {
+    // What never straightens is a jump in the map. A small one, where a datum's shift changes, is
+    // bridged. A large one, as at longitude 180, counts as missing.
+    if depth == MOST_HALVINGS && is_small_jump(map, middle, on_map, stray) {
+        found.push(Segment::new(stretch, [a.1, b.1]));
+    } else if depth < MOST_HALVINGS && (!is_short || may_meet()) {
         let middle = (Frame::Earth.cartesian(middle), on_map);
         let middle_m = stretch[0].midpoint(stretch[1]);
         halve(map, [a, middle], [stretch[0], middle_m], depth + 1, found);
         halve(map, [middle, b], [middle_m, stretch[1]], depth + 1, found);
     }
+}
+
+/// Whether it is less than about 200 m on the ground.
+fn is_small_jump(map: &impl Map, [lon, lat]: Point, on_map: [f64; 2], stray: f64) -> bool {
+    let near = map.locate([lon, lat - 0.002f64.copysign(lat)]);
+    near.is_some_and(|[x, y]| stray < (x - on_map[0]).hypot(y - on_map[1]))
 }

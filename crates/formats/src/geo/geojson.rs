@@ -1,4 +1,8 @@
 //! Reads the points and lines of GeoJSON.
+//!
+//! Sites need each feature's faults, with their places, and numbers that were saved as text. The
+//! `geojson` crate gives neither. Footprints have a reader of their own, which holds one feature at
+//! a time, since their files may be larger than memory.
 
 use meshbeam_crs::Crs;
 
@@ -8,7 +12,6 @@ use crate::input::tree::{Node, Value};
 use crate::wording::quoted;
 
 pub(crate) fn read(root: &Node, file: &Location, log: &mut Log) -> Result<Map, Fault> {
-    let crs = stated_crs(root, file)?;
     let nodes = match (root.get("features").and_then(Node::list), root.get("geometry")) {
         (Some(features), _) => features,
         (None, Some(_)) => std::slice::from_ref(root),
@@ -19,6 +22,7 @@ pub(crate) fn read(root: &Node, file: &Location, log: &mut Log) -> Result<Map, F
             ));
         }
     };
+    let crs = stated_crs(root, nodes, file)?;
     let mut features = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
         features.extend(log.keep(feature(node, file.at(Spot::Feature(index + 1)))));
@@ -26,22 +30,29 @@ pub(crate) fn read(root: &Node, file: &Location, log: &mut Log) -> Result<Map, F
     Ok(Map { features, crs })
 }
 
-/// GeoJSON from before RFC 7946 may name a coordinate system.
-fn stated_crs(root: &Node, file: &Location) -> Result<Option<Crs>, Fault> {
-    let properties = root.get("crs").and_then(|crs| crs.get("properties"));
-    let name = properties.and_then(|crs| crs.get("name").or(crs.get("code"))?.scalar());
-    let Some(name) = name else { return Ok(None) };
-    // The last two are NAD83 and ETRS89, within a metre or two of WGS 84.
-    let code = name.rsplit([':', '/']).next().unwrap_or_default();
-    if ["CRS84", "4326", "4979", "4269", "4258"].contains(&code) {
-        return Ok(Some(Crs::wgs84()));
+/// GeoJSON from before RFC 7946 may name a coordinate system. PostGIS names it in each geometry.
+fn stated_crs(root: &Node, features: &[Node], file: &Location) -> Result<Option<Crs>, Fault> {
+    let remedy = "export the layer again in WGS 84 (EPSG:4326)";
+    let geometries = features.iter().filter_map(|feature| feature.get("geometry"));
+    let name = |node: &Node| {
+        let crs = node.get("crs")?;
+        let Some(properties) = crs.get("properties") else { return crs.scalar() };
+        ["name", "code", "href"].iter().find_map(|key| properties.get(key))?.scalar()
+    };
+    let mut names: Vec<_> =
+        [root].into_iter().chain(features).chain(geometries).filter_map(name).collect();
+    names.dedup();
+    let mut stated = None;
+    for name in names {
+        let crs: Crs = name.parse().map_err(|error| {
+            let cause = format!("the coordinates are in the system {}, but {error}", quoted(&name));
+            file.fault(cause, remedy)
+        })?;
+        if *stated.get_or_insert(crs.clone()) != crs {
+            return Err(file.fault("the features are in different coordinate systems", remedy));
+        }
     }
-    name.parse().map(Some).map_err(|error| {
-        file.fault(
-            format!("the coordinates are in the system {}, but {error}", quoted(&name)),
-            "export the layer again in WGS 84 (EPSG:4326)",
-        )
-    })
+    Ok(stated)
 }
 
 fn feature(node: &Node, at: Location) -> Result<Feature, Fault> {

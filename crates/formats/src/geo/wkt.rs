@@ -1,4 +1,7 @@
 //! Geometry as well-known text, such as `POINT (9.2 47.1)`, and as PostGIS extends it.
+//!
+//! The `wkt` crate refuses PostGIS's `POINT (9.2 47.1 30)`, passes over text after a geometry, and
+//! has no limit on nesting.
 
 use super::feature::{Shapes, Vertex};
 use crate::limits;

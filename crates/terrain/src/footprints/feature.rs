@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use meshbeam_crs::{Crs, CrsError, FOOT_M, metres_per};
+use meshbeam_crs::{FOOT_M, metres_per};
 
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::{advice, limits};
 
 /// Taller than any building, so a greater height is a mistake or a code for "unknown".
 const TALLEST_M: f64 = 2000.0;
@@ -27,10 +27,16 @@ pub(super) struct Ring {
 
 /// Takes each feature as it is read, so that a file need not fit in memory.
 pub(super) type Sink<'a> = &'a mut dyn FnMut(Feature) -> Result<()>;
-/// The coordinate system that a file states, if any.
-pub(super) type StatedCrs = std::result::Result<Option<Crs>, CrsError>;
 
 impl Ring {
+    /// Outer rings then run anticlockwise and holes clockwise, so that parts which overlap add up.
+    pub(super) fn into_oriented_corners(mut self) -> Vec<[f64; 2]> {
+        if (self.area_and_centroid().0 > 0.0) == self.is_hole {
+            self.corners.reverse();
+        }
+        self.corners
+    }
+
     /// The area, positive if the ring runs anticlockwise, and the centroid (the shoelace formula).
     pub(super) fn area_and_centroid(&self) -> (f64, [f64; 2]) {
         let Some(&[x0, y0]) = self.corners.first() else { return (0.0, [0.0; 2]) };
@@ -102,9 +108,6 @@ pub(super) fn too_large(path: &Path, feature: usize) -> Error {
         "feature {feature} is larger than the limit of {} MiB",
         limits::FEATURE_BYTES >> 20
     );
-    Error::new(
-        path,
-        cause,
-        "give each building a feature of its own, with `ogr2ogr -explodecollections`",
-    )
+    let command = advice::ogr2ogr(path, "-explodecollections -t_srs EPSG:4326");
+    Error::new(path, cause, format!("give each building a feature of its own, with {command}"))
 }

@@ -1,4 +1,7 @@
 //! Footprints in GeoJSON: a collection, or one feature to a line. Features are read one at a time.
+//!
+//! The `geojson` crate's streaming reader starts at a file's first `[`, even that of a `bbox`. It also
+//! drops the `crs`, and has no limit on a feature's size.
 
 use std::cell::Cell;
 use std::fmt;
@@ -8,8 +11,9 @@ use std::path::Path;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
-use super::feature::{Feature, Ring, Sink, StatedCrs, too_large};
+use super::feature::{Feature, Ring, Sink, too_large};
 use crate::error::{Error, Result};
+use crate::systems::StatedCrs;
 use crate::{limits, text};
 
 pub(super) fn read(path: &Path, sink: Sink) -> Result<StatedCrs> {
@@ -17,8 +21,15 @@ pub(super) fn read(path: &Path, sink: Sink) -> Result<StatedCrs> {
     let metered = Metered { source: text::decoded(text::open(path)?.0), bytes_read: &bytes_read };
     let mut source = BufReader::new(metered);
     let mut json = serde_json::Deserializer::from_reader(&mut source);
-    let mut reader =
-        Reader { path, sink, bytes_read: &bytes_read, count: 0, crs: Ok(None), failure: None };
+    let mut reader = Reader {
+        path,
+        sink,
+        bytes_read: &bytes_read,
+        count: 0,
+        crs: Ok(None),
+        last_crs: None,
+        failure: None,
+    };
     loop {
         if let Err(error) = (&mut reader).deserialize(&mut json) {
             return Err(reader.failure.unwrap_or_else(|| {
@@ -57,11 +68,31 @@ struct Reader<'a> {
     bytes_read: &'a Cell<usize>,
     count: usize,
     crs: StatedCrs,
+    /// The member that `crs` was read from.
+    last_crs: Option<Value>,
     /// Serde can carry only a message, so the real error waits here.
     failure: Option<Error>,
 }
 
 impl Reader<'_> {
+    /// GeoJSON from before RFC 7946 may name a coordinate system, give its code, or link to it.
+    fn note_crs<E: de::Error>(&mut self, crs: Option<&Value>) -> std::result::Result<(), E> {
+        let Some(crs) = crs.filter(|crs| !crs.is_null() && Some(*crs) != self.last_crs.as_ref())
+        else {
+            return Ok(());
+        };
+        let name = ["name", "code", "href"].iter().find_map(|key| crs["properties"].get(key));
+        let name = name.unwrap_or(crs);
+        let stated = name.as_str().map_or_else(|| name.to_string().parse(), str::parse).map(Some);
+        if self.last_crs.is_some() && stated != self.crs {
+            let cause = "its features are in different coordinate systems";
+            self.failure = Some(Error::new(self.path, cause, "export them all in one"));
+            return Err(E::custom(""));
+        }
+        (self.crs, self.last_crs) = (stated, Some(crs.clone()));
+        Ok(())
+    }
+
     fn take<E: de::Error>(&mut self, mut object: Map<String, Value>) -> std::result::Result<(), E> {
         self.bytes_read.set(0);
         self.count += 1;
@@ -75,14 +106,17 @@ impl Reader<'_> {
                 },
             ));
         }
-        let taken =
-            match add_rings(object.get("geometry").unwrap_or(&Value::Null), &mut feature.rings) {
-                Some(()) => (self.sink)(feature),
-                None => Err(Error::damaged(
-                    self.path,
-                    format!("feature {} has a polygon that is not lists of numbers", self.count),
-                )),
-            };
+        let geometry = object.get("geometry").unwrap_or(&Value::Null);
+        // PostGIS names the system in each geometry.
+        self.note_crs(object.get("crs"))?;
+        self.note_crs(geometry.get("crs"))?;
+        let taken = match add_rings(geometry, &mut feature.rings) {
+            Some(()) => (self.sink)(feature),
+            None => Err(Error::damaged(
+                self.path,
+                format!("feature {} has a polygon that is not lists of numbers", self.count),
+            )),
+        };
         self.failure = taken.err();
         self.failure.as_ref().map_or(Ok(()), |_| Err(E::custom("")))
     }
@@ -143,9 +177,7 @@ impl<'de> Visitor<'de> for &mut Reader<'_> {
                 object.insert(key, members.next_value()?);
             }
         }
-        if let Some(name) = object.get("crs").and_then(|crs| crs["properties"]["name"].as_str()) {
-            self.crs = name.parse().map(Some);
-        }
+        self.note_crs(object.get("crs"))?;
         if object.contains_key("geometry") { self.take(object) } else { Ok(()) }
     }
 }

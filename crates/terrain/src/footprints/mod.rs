@@ -1,7 +1,8 @@
 //! Buildings with flat roofs, indexed by a uniform grid of square buckets.
 //!
 //! Outlines are held in metres east and north of their middle, by an equirectangular projection.
-//! Whether a point is inside one follows the even-odd rule, so courtyards are open.
+//! Whether a point is inside one follows the non-zero winding rule, so courtyards are open, and parts
+//! that overlap are solid.
 
 mod feature;
 mod geojson;
@@ -12,16 +13,16 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use foldhash::HashMap;
-use meshbeam_crs::Crs;
 use read::Outlines;
 pub use read::{BuildingCounts, HeightProperty, height_properties};
 
 use crate::error::{Error, Result};
 use crate::frame::{Extent, Frame, Point};
-use crate::limits;
-use crate::sources::{Buildings, Sources};
+use crate::sources::Buildings;
 use crate::surface::Surface;
+use crate::systems::Systems;
 use crate::walk::{Bounds, Map, Segment, Stretch, Visitor};
+use crate::{advice, limits};
 
 const BUCKET_M: i64 = 64;
 
@@ -41,14 +42,10 @@ pub(crate) struct Footprints {
 }
 
 impl Footprints {
-    pub(crate) fn open(
-        buildings: &Buildings,
-        sources: &Sources,
-        plane_crs: Option<&Crs>,
-    ) -> Result<Self> {
-        let mut outlines = Outlines::read(buildings, sources, plane_crs)?;
+    pub(crate) fn open(buildings: &Buildings, frame: Frame, systems: &mut Systems) -> Result<Self> {
+        let mut outlines = Outlines::read(buildings, frame, systems)?;
         let middle = Extent::of(outlines.corners.iter().copied()).centre();
-        let metres_per_unit = sources.frame.scale_at(middle);
+        let metres_per_unit = frame.scale_at(middle);
         for corner in &mut outlines.corners {
             *corner = [0, 1].map(|axis| (corner[axis] - middle[axis]) * metres_per_unit[axis]);
         }
@@ -64,7 +61,7 @@ impl Footprints {
         entries.sort_unstable();
         entries.dedup();
         Ok(Self {
-            frame: sources.frame,
+            frame,
             middle,
             metres_per_unit,
             extent: Extent::of(outlines.corners.iter().copied()),
@@ -130,7 +127,7 @@ impl Footprints {
         surface: &Surface,
         visitor: &mut impl Visitor,
     ) -> Result<bool> {
-        let (mut has_gaps, mut crossings_m) = (false, Vec::new());
+        let (mut has_gaps, mut crossings) = (false, Vec::new());
         for segment in line {
             let Some(inside) = segment.clip(within, &self.extent) else { continue };
             for (bucket, stretch) in segment.squares(inside, BUCKET_M, bucket_range(&self.extent)) {
@@ -142,8 +139,8 @@ impl Footprints {
                     if !roof_m.is_nan() && !visitor.wants(stretch, Bounds::up_to(roof_m)) {
                         continue;
                     }
-                    self.find_crossings(building, segment, &mut crossings_m);
-                    for &[enters_m, leaves_m] in crossings_m.as_chunks().0 {
+                    self.find_crossings(building, segment, &mut crossings);
+                    for [enters_m, leaves_m] in covered(&crossings) {
                         let over = [enters_m.max(inside[0]), leaves_m.min(inside[1])];
                         if over[0] < over[1] && roof_m.is_nan() {
                             has_gaps = true;
@@ -189,24 +186,41 @@ impl Footprints {
         let passes_east = |[a, b]: &[Point; 2]| {
             (a[1] > y) != (b[1] > y) && x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])
         };
-        self.edges(building).filter(passes_east).count() % 2 == 1
+        let turn = |[a, b]: [Point; 2]| if b[1] > a[1] { 1 } else { -1 };
+        self.edges(building).filter(passes_east).map(turn).sum::<i32>() != 0
     }
 
-    /// Where the segment, made endless, enters and leaves a building, in order.
-    fn find_crossings(&self, building: usize, segment: &Segment, crossings_m: &mut Vec<f64>) {
+    /// Where the segment, made endless, crosses a building's edges, in order.
+    fn find_crossings(&self, building: usize, segment: &Segment, crossings: &mut Vec<Crossing>) {
         let Segment { origin, step, .. } = *segment;
-        crossings_m.clear();
+        crossings.clear();
         for edge in self.edges(building) {
             let edge = edge.map(|[x, y]| [x - origin[0], y - origin[1]]);
             let [a_aside, b_aside] = edge.map(|[x, y]| step[0] * y - step[1] * x);
             if (a_aside > 0.0) != (b_aside > 0.0) {
                 let [a_along, b_along] = edge.map(|[x, y]| step[0] * x + step[1] * y);
                 let along = a_along + (b_along - a_along) * a_aside / (a_aside - b_aside);
-                crossings_m.push(along / (step[0] * step[0] + step[1] * step[1]));
+                let at_m = along / (step[0] * step[0] + step[1] * step[1]);
+                crossings.push(Crossing { at_m, turn: if a_aside > 0.0 { 1 } else { -1 } });
             }
         }
-        crossings_m.sort_unstable_by(f64::total_cmp);
+        crossings.sort_unstable_by(|a, b| a.at_m.total_cmp(&b.at_m));
     }
+}
+
+struct Crossing {
+    at_m: f64,
+    /// By how much the winding number changes.
+    turn: i32,
+}
+
+/// The stretches between crossings that lie under a roof.
+fn covered(crossings: &[Crossing]) -> impl Iterator<Item = Stretch> {
+    let mut winding = 0;
+    crossings.windows(2).filter_map(move |pair| {
+        winding += pair[0].turn;
+        (winding != 0).then_some([pair[0].at_m, pair[1].at_m])
+    })
 }
 
 impl Map for Footprints {
@@ -238,7 +252,7 @@ fn count_entries(path: &Path, rings: impl Iterator<Item = Extent>) -> Result<usi
             let cause = format!(
                 "the footprints cover more than the limit of {limit} squares of {BUCKET_M} m"
             );
-            return Err(Error::new(path, cause, "crop them to the network with `ogr2ogr -spat`"));
+            return Err(Error::new(path, cause, advice::crop_footprints(path)));
         }
     }
     Ok(total)

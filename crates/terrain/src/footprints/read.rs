@@ -6,12 +6,15 @@ use std::path::Path;
 
 use meshbeam_crs::{Axes, Crs};
 
-use super::feature::{Feature, Sink, StatedCrs, length_m};
+use super::feature::{Feature, Sink, length_m};
 use super::{geojson, shapefile};
 use crate::error::{Error, Result};
 use crate::frame::{Extent, Frame, Point};
-use crate::sources::{Buildings, Sources};
-use crate::{limits, text};
+use crate::sources::Buildings;
+use crate::systems::{Layer, StatedCrs, Systems};
+use crate::{advice, limits, text};
+
+const TO_DEGREES: &str = "-t_srs EPSG:4326";
 
 /// How many buildings a file holds, and where their heights came from.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -93,21 +96,18 @@ fn read_features(path: &Path, sink: Sink) -> Result<StatedCrs> {
     } else if text::short_text(&head[..]).unwrap_or_default().trim_start().starts_with(['{', '[']) {
         geojson::read(path, sink)
     } else {
-        let remedy = "convert it with `ogr2ogr -t_srs EPSG:4326 roofs.geojson FILE`";
+        let command = advice::ogr2ogr(path, TO_DEGREES);
+        let remedy = format!("convert it with {command}, adding a layer's name if it has several");
         Err(Error::new(path, "this is not GeoJSON or a shapefile", remedy))
     }
 }
 
 impl Outlines {
-    /// `plane_crs` is the rasters' system, into which footprints are moved if sites are on a plane.
-    pub(super) fn read(
-        buildings: &Buildings,
-        sources: &Sources,
-        plane_crs: Option<&Crs>,
-    ) -> Result<Self> {
+    /// If sites are on a plane, footprints are moved into the rasters' system.
+    pub(super) fn read(buildings: &Buildings, frame: Frame, systems: &mut Systems) -> Result<Self> {
         let path = &buildings.path;
         let mut outlines = Self::default();
-        let stated = read_features(path, &mut |feature| outlines.add(feature, buildings))?;
+        let mut stated = read_features(path, &mut |feature| outlines.add(feature, buildings))?;
         if outlines.buildings.is_empty() {
             return Err(Error::new(
                 path,
@@ -115,20 +115,18 @@ impl Outlines {
                 "use the layer of building footprints",
             ));
         }
-        let reproject = "reproject it with `ogr2ogr -t_srs EPSG:4326 roofs.geojson FILE`";
-        let own = match (stated, &sources.crs) {
-            (Ok(Some(crs)), _) => Some(crs),
-            (Ok(None), _) if outlines.look_like_degrees(sources.frame) => Some(Crs::wgs84()),
-            (_, Some(crs)) => Some(crs.clone()),
-            (Err(error), None)
-                if sources.frame == Frame::Earth || error.axes() != Some(Axes::METRES) =>
-            {
-                let cause = format!("its coordinate system (CRS) can't be used: {error}");
-                return Err(Error::new(path, cause, reproject));
-            }
-            (_, None) => None,
-        };
-        let (own, target) = match (sources.frame, own, plane_crs.or(sources.crs.as_ref())) {
+        if stated == Ok(None) && outlines.look_like_degrees(frame) {
+            stated = Ok(Some(Crs::wgs84()));
+        }
+        let reproject = || format!("reproject it with {}", advice::ogr2ogr(path, TO_DEGREES));
+        let own = systems.resolve((path, Layer::Footprints), &stated, reproject)?;
+        if let (None, Err(error)) = (&own, &stated)
+            && error.axes() != Some(Axes::METRES)
+        {
+            let cause = format!("its coordinate system (CRS) can't be used: {error}");
+            return Err(Error::new(path, cause, "export it in the system of x_m and y_m"));
+        }
+        let (own, target) = match (frame, own, systems.plane()) {
             (Frame::Earth, Some(own), _) => (own, Crs::wgs84()),
             (Frame::Earth, None, _) => {
                 let cause = "it states no coordinate system (CRS), and is not in degrees";
@@ -183,7 +181,7 @@ impl Outlines {
                     "a footprint has impossible coordinates",
                 ));
             }
-            self.corners.extend(ring.corners);
+            self.corners.extend(ring.into_oriented_corners());
             self.rings.push(start..self.corners.len());
         }
         self.buildings.push(Outline {
@@ -212,7 +210,7 @@ fn check_corners(path: &Path, count: usize) -> Result<()> {
     }
     let cause =
         format!("the footprints have more than the limit of {} corners", limits::FOOTPRINT_CORNERS);
-    Err(Error::new(path, cause, "crop them to the network with `ogr2ogr -spat`"))
+    Err(Error::new(path, cause, advice::crop_footprints(path)))
 }
 
 #[cfg(test)]

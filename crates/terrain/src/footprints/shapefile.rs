@@ -1,13 +1,17 @@
 //! Footprints in a shapefile, plain or zipped: polygons in `.shp`, and properties in a dBASE table.
 //! Both are read a record at a time, and no count in them is trusted.
+//!
+//! The `shapefile` crate needs to seek, which a zipped file can't, and reserves whatever memory a
+//! record's counts claim.
 
 use std::io::{self, BufReader, Read};
 use std::path::Path;
 
 use meshbeam_crs::Crs;
 
-use super::feature::{Feature, Ring, Sink, StatedCrs, too_large};
+use super::feature::{Feature, Ring, Sink, too_large};
 use crate::error::{Error, Result};
+use crate::systems::StatedCrs;
 use crate::{limits, text};
 
 pub(super) const MARK: [u8; 4] = 9994u32.to_be_bytes();

@@ -1,10 +1,9 @@
-//! ESRI ASCII grids: a header of keys and values, and then the heights, from the north.
+//! ESRI ASCII grids: a header of keys and values, and then the heights, from the north. They may be
+//! gzipped.
 
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
-
-use meshbeam_crs::Crs;
 
 use super::header::{Decoder, Lattice, Level, Raster, check_sizes};
 use crate::error::{Error, Result};
@@ -24,6 +23,9 @@ const KEYS: [&str; 10] = [
 ];
 /// Room for the most negative double, written in full.
 const LONGEST_WORD: usize = 400;
+/// Room for any header, and for each cell. A small gzip file could otherwise unpack without end.
+const HEADER_BYTES: u64 = 1 << 20;
+const CELL_BYTES: u64 = 64;
 
 pub(super) fn is_grid(head: &[u8]) -> bool {
     let text = text::short_text(head).unwrap_or_default().to_lowercase();
@@ -31,15 +33,14 @@ pub(super) fn is_grid(head: &[u8]) -> bool {
 }
 
 pub(super) fn open(path: &Path) -> Result<Raster> {
-    let (file, bytes) = text::open(path)?;
-    let header = read_header(&mut Words::new(path, file))?;
+    let header = read_header(&mut Words::open(path, 0)?)?;
     let value = |key: &str| {
         let missing = || Error::damaged(path, format!("its header has no {key}"));
         header.get(key).copied().ok_or_else(missing)
     };
     let [columns, rows] = [value("ncols")? as u64, value("nrows")? as u64];
     check_sizes(path, [columns, rows], [columns, rows])?;
-    if 2 * columns * rows > bytes {
+    if 2 * columns * rows > text::open(path)?.1 && !text::is_gzip(&text::head(path)?) {
         return Err(Error::damaged(path, format!("it is too short for {columns} × {rows} cells")));
     }
     let [dx, dy] = [value("dx").or(value("cellsize"))?, value("dy").or(value("cellsize"))?];
@@ -50,10 +51,9 @@ pub(super) fn open(path: &Path) -> Result<Raster> {
     let south = value("yllcenter").or(value("yllcorner").map(|y| y + dy / 2.0))?;
     let lattice = Lattice { origin: [west, south + (rows - 1) as f64 * dy], step: [dx, -dy] };
     let size = [columns as usize, rows as usize];
-    let decoder = Box::new(Grid { size, nodata: value("nodata_value").ok() });
-    let raster = Raster::new(path, lattice, vec![Level { size, chunk_size: size, decoder }])?;
-    let crs = text::sibling_text(path, "prj")?.map(|wkt| Crs::from_wkt(&wkt)).transpose();
-    Ok(Raster { crs, ..raster })
+    let level = Level { size, chunk_size: size, decoder: Box::new(Grid { size }) };
+    let nodata = value("nodata_value").iter().map(|&nodata| nodata as f32).collect();
+    Ok(Raster { nodata, ..Raster::new(path, lattice, vec![level])? })
 }
 
 /// Leaves `words` at the first height.
@@ -70,18 +70,16 @@ fn read_header(words: &mut Words<impl Read>) -> Result<HashMap<&'static str, f64
 
 struct Grid {
     size: [usize; 2],
-    nodata: Option<f64>,
 }
 
 impl Decoder for Grid {
     fn decode(&self, path: &Path, _: [usize; 2]) -> Result<Vec<f32>> {
-        let mut words = Words::new(path, text::open(path)?.0);
-        read_header(&mut words)?;
         let [columns, rows] = self.size;
+        let mut words = Words::open(path, (columns * rows) as u64)?;
+        read_header(&mut words)?;
         let mut values = Vec::with_capacity(columns * rows);
         while !words.word.is_empty() && values.len() < columns * rows {
-            let value = words.number()?;
-            values.push(if Some(value) == self.nodata { f32::NAN } else { value as f32 });
+            values.push(words.number()? as f32);
             words.advance()?;
         }
         if values.len() < columns * rows || !words.word.is_empty() {
@@ -104,13 +102,10 @@ struct Words<'a, R> {
 }
 
 impl<'a> Words<'a, Box<dyn Read>> {
-    fn new(path: &'a Path, file: std::fs::File) -> Self {
-        Self {
-            path,
-            reader: BufReader::new(Box::new(text::decoded(file))),
-            word: Vec::new(),
-            line: 1,
-        }
+    fn open(path: &'a Path, cells: u64) -> Result<Self> {
+        let most = (HEADER_BYTES + CELL_BYTES * cells).max(text::open(path)?.1);
+        let source: Box<dyn Read> = Box::new(text::decoded(text::unpacked(path)?.take(most)));
+        Ok(Self { path, reader: BufReader::new(source), word: Vec::new(), line: 1 })
     }
 }
 

@@ -1,13 +1,16 @@
 //! Finding raster files, and telling their formats apart.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::header::{Raster, convert};
-use super::{ascii, hgt, tiff};
+use super::header::Raster;
+use super::notes::Notes;
+use super::{ascii, hgt, mask, tiff};
+use crate::advice::convert;
 use crate::error::{Error, Result};
 use crate::{limits, text};
 
-const ENDINGS: [&str; 6] = [".tif", ".tiff", ".hgt", ".hgt.gz", ".zip", ".asc"];
+const ENDINGS: [&str; 7] = [".tif", ".tiff", ".hgt", ".hgt.gz", ".zip", ".asc", ".asc.gz"];
 
 /// The rasters of a file, or of a folder in order of name. `room` is how many may still be opened.
 pub(crate) fn open_all(path: &Path, room: usize) -> Result<Vec<Raster>> {
@@ -23,7 +26,7 @@ pub(crate) fn open_all(path: &Path, room: usize) -> Result<Vec<Raster>> {
     check(files.len())?;
     let mut rasters = Vec::new();
     for file in files {
-        rasters.extend(open(&file)?);
+        rasters.extend(open_with_side_files(&file)?);
         check(rasters.len())?;
     }
     Ok(rasters)
@@ -53,18 +56,44 @@ fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-fn open(path: &Path) -> Result<Vec<Raster>> {
+fn open_with_side_files(path: &Path) -> Result<Vec<Raster>> {
+    let notes = Notes::beside(path)?;
+    let mut rasters = open(path, &notes)?;
+    // An archive of several tiles has no side files.
+    if let [raster] = &mut rasters[..] {
+        notes.apply(raster)?;
+        raster.read_prj()?;
+        if let Some(file) = text::companion(path, "msk") {
+            mask::apply(raster, tiff::open_mask(&file)?, &file)?;
+        }
+    }
+    Ok(rasters)
+}
+
+fn is_packed_grid(path: &Path) -> Result<bool> {
+    let mut head = Vec::new();
+    text::unpacked(path)?.take(2048).read_to_end(&mut head).map_err(|e| Error::io(path, &e))?;
+    Ok(ascii::is_grid(&head))
+}
+
+fn open(path: &Path, notes: &Notes) -> Result<Vec<Raster>> {
     let head = text::head(path)?;
     let starts = |marks: &[&[u8]]| marks.iter().any(|mark| head.starts_with(mark));
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     if name.ends_with(".hgt") || name.ends_with(".hgt.gz") {
         Ok(vec![hgt::open(path, &name)?])
     } else if starts(&[b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"]) {
-        Ok(vec![tiff::open(path)?])
+        Ok(vec![tiff::open(path, notes)?])
     } else if starts(&[b"PK"]) {
         hgt::open_zip(path)
-    } else if ascii::is_grid(&head) {
+    } else if ascii::is_grid(&head) || text::is_gzip(&head) && is_packed_grid(path)? {
         Ok(vec![ascii::open(path)?])
+    } else if text::is_gzip(&head) {
+        let cause = "it is gzipped, and holds no ASCII grid or .hgt file";
+        Err(Error::new(path, cause, "unpack it, and name the raster or its folder"))
+    } else if starts(&[b"{", &9994u32.to_be_bytes()]) {
+        let cause = "this is not a GeoTIFF or another raster, but JSON or a shapefile";
+        Err(Error::new(path, cause, "if it holds footprints, name it in terrain.buildings"))
     } else if starts(&[b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"RIFF"]) {
         Err(tiff::colour_image(path))
     } else if starts(&[b"LASF"]) {
@@ -74,6 +103,10 @@ fn open(path: &Path) -> Result<Vec<Raster>> {
         Err(Error::damaged(path, "it is empty"))
     } else {
         let cause = "this is not a GeoTIFF, an SRTM .hgt file or an ESRI ASCII grid";
-        Err(Error::new(path, cause, convert(path, "")))
+        Err(Error::new(
+            path,
+            cause,
+            format!("if it is another kind of raster, {}", convert(path, "")),
+        ))
     }
 }

@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use meshbeam_crs::{Crs, CrsError};
+use meshbeam_crs::Crs;
 
+use crate::advice::{self, convert};
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::systems::StatedCrs;
+use crate::{limits, text};
 
 /// Values outside this range mark missing data, such as −9999 or −32768, whether or not the file
 /// says so.
@@ -21,6 +23,16 @@ pub(crate) struct Lattice {
 }
 
 impl Lattice {
+    /// From the six terms of GDAL's geotransform, which start at the first cell's outer corner.
+    pub(super) fn from_transform(path: &Path, transform: [f64; 6]) -> Result<Self> {
+        let [x, dx, skew_x, y, skew_y, dy] = transform;
+        if skew_x.abs() + skew_y.abs() > 1e-9 * dx.abs() {
+            let remedy = format!("rewrite it with {}", advice::warp(path, ""));
+            return Err(Error::new(path, "its grid is rotated", remedy));
+        }
+        Ok(Self { origin: [x + dx / 2.0, y + dy / 2.0], step: [dx, dy] })
+    }
+
     /// The column and row of a point, which are whole at the centres of cells.
     pub(crate) fn cell_of(&self, point: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|axis| (point[axis] - self.origin[axis]) / self.step[axis])
@@ -50,7 +62,9 @@ pub(crate) struct Raster {
     pub(crate) lattice: Lattice,
     /// The full resolution, and then any overviews.
     pub(crate) levels: Vec<Level>,
-    pub(crate) crs: std::result::Result<Option<Crs>, CrsError>,
+    pub(crate) crs: StatedCrs,
+    /// The file that the system came from, if it is not the raster.
+    pub(crate) prj: Option<PathBuf>,
     /// The metres in a unit of height if the file states one, or why that is not understood.
     pub(crate) stated_unit_m: std::result::Result<Option<f64>, String>,
     /// Whether the format allows no other unit.
@@ -58,6 +72,8 @@ pub(crate) struct Raster {
     /// A height is the stored value × `scale` + `offset`.
     pub(crate) scale: f64,
     pub(crate) offset: f64,
+    /// Stored values that mark missing data.
+    pub(super) nodata: Vec<f32>,
 }
 
 impl Raster {
@@ -73,11 +89,23 @@ impl Raster {
             lattice,
             levels,
             crs: Ok(None),
+            prj: None,
             stated_unit_m: Ok(None),
             is_always_metres: false,
             scale: 1.0,
             offset: 0.0,
+            nodata: Vec::new(),
         })
+    }
+
+    /// Takes the system in the `.prj` file beside the raster, if it has none of its own.
+    pub(super) fn read_prj(&mut self) -> Result<()> {
+        let Some(prj) = text::sibling(&self.path, "prj").filter(|_| self.crs == Ok(None)) else {
+            return Ok(());
+        };
+        self.crs = Crs::from_wkt(&text::read_short(&prj)?).map(Some);
+        self.prj = Some(prj);
+        Ok(())
     }
 
     pub(crate) fn size(&self) -> [usize; 2] {
@@ -87,6 +115,13 @@ impl Raster {
     /// The heights of one chunk, with NaN where they are missing.
     pub(crate) fn read(&self, level: usize, chunk: [usize; 2]) -> Result<Vec<f32>> {
         let mut heights = self.levels[level].decoder.decode(&self.path, chunk)?;
+        for &nodata in &self.nodata {
+            // Headers round their numbers, and GDAL allows for about as much.
+            let slack = (4.0 * f32::EPSILON * nodata.abs()).min(0.5);
+            for value in &mut heights {
+                *value = if (*value - nodata).abs() <= slack { f32::NAN } else { *value };
+            }
+        }
         for value in &mut heights {
             let height = f64::from(*value) * self.scale + self.offset;
             *value = if PLAUSIBLE_M.contains(&height) { height as f32 } else { f32::NAN };
@@ -113,12 +148,4 @@ pub(super) fn check_sizes(path: &Path, size: [u64; 2], chunk_size: [u64; 2]) -> 
         return Err(Error::new(path, cause, convert(path, "")));
     }
     Ok(())
-}
-
-/// The remedy for a file that GDAL can read and this crate can't.
-pub(super) fn convert(path: &Path, flags: &str) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    format!(
-        "convert it with `gdal_translate {flags}-of COG -co COMPRESS=DEFLATE {name:?} heights.tif`"
-    )
 }

@@ -13,6 +13,7 @@ use crate::text;
 
 /// Columns and rows, for 3″, 1″, 1″ at high latitudes, and half a second.
 const SIZES: [[usize; 2]; 4] = [[1201, 1201], [3601, 3601], [1801, 3601], [7201, 7201]];
+const VOID: f32 = -32768.0;
 
 enum Packing {
     Plain,
@@ -68,7 +69,7 @@ fn raster(path: &Path, name: &str, tile: Tile) -> Result<Raster> {
     let step = [1.0 / (size[0] - 1) as f64, -1.0 / (size[1] - 1) as f64];
     let level = Level { size, chunk_size: size, decoder: Box::new(tile) };
     let raster = Raster::new(path, Lattice { origin: [west, south + 1.0], step }, vec![level])?;
-    Ok(Raster { crs: Ok(Some(Crs::wgs84())), is_always_metres: true, ..raster })
+    Ok(Raster { crs: Ok(Some(Crs::wgs84())), is_always_metres: true, nodata: vec![VOID], ..raster })
 }
 
 /// The longitude and latitude in a lower-case name such as `n49e011.hgt`.

@@ -4,6 +4,8 @@ mod ascii;
 mod files;
 mod header;
 mod hgt;
+mod mask;
+mod notes;
 mod tiff;
 
 pub(crate) use files::open_all;

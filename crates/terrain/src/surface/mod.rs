@@ -10,15 +10,15 @@ mod tile;
 use cache::Store;
 use grid::Grid;
 use march::March;
-use meshbeam_crs::Crs;
 use relief::CoarseReader;
 use tile::{SIDE, Tile};
 
 use crate::error::{Error, Result};
 use crate::frame::{Extent, Point};
-use crate::limits;
 use crate::sources::Sources;
+use crate::systems::Systems;
 use crate::walk::{Bounds, Map, Segment, Stretch, Visitor};
+use crate::{advice, limits};
 
 /// With no grids, the ground is flat, at height 0.
 pub(crate) struct Surface {
@@ -26,22 +26,26 @@ pub(crate) struct Surface {
 }
 
 impl Surface {
-    pub(crate) fn open(sources: &Sources, warnings: &mut Vec<Error>) -> Result<Self> {
-        let (rasters, grids) = mosaic::assemble(sources, warnings)?;
+    pub(crate) fn open(
+        sources: &Sources,
+        systems: &mut Systems,
+        warnings: &mut Vec<Error>,
+    ) -> Result<Self> {
+        let (rasters, grids) = mosaic::assemble(sources, systems, warnings)?;
         let store = Store::new(rasters, grids, sources.cache_bytes);
         warnings.extend(store.slow_raster().map(|raster| {
             let cause = "it is large and stored in strips, which is slow to read";
-            Error::new(&raster.path, cause, "rewrite it in tiles with `gdal_translate -of COG`")
+            Error::new(
+                &raster.path,
+                cause,
+                format!("rewrite it in tiles with {}", advice::translate(&raster.path, "")),
+            )
         }));
         Ok(Self { store })
     }
 
     pub(crate) fn grids(&self) -> &[Grid] {
         &self.store.grids
-    }
-
-    pub(crate) fn crs(&self) -> Option<&Crs> {
-        self.grids().iter().find_map(|grid| grid.crs.as_ref())
     }
 
     pub(crate) fn corners(&self) -> Option<[Point; 2]> {

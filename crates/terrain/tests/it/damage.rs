@@ -47,7 +47,8 @@ fn rasters() {
     let folder = Folder::new();
     folder.write("grid.prj", std::fs::read(sample("grid.prj")).unwrap());
     let ends = [[500_020.0, 5_000_020.0], [500_380.0, 5_000_180.0]].map(|at| lon_lat(32632, at));
-    let tiffs = "plain lzw-big-endian deflate-bigtiff zstd-points packbits cog sparse spelt-out";
+    let tiffs = "plain lzw-big-endian deflate-bigtiff zstd-points packbits cog sparse spelt-out \
+                 masked alpha-float alpha-planes";
     for name in tiffs.split(' ').map(|name| format!("{name}.tif")).chain(["grid.asc".into()]) {
         let path = folder.write(&name, std::fs::read(sample(&name)).unwrap());
         spoil(&path, 400, || ask_everything(&sources(Frame::Earth, &[&path]), ends));

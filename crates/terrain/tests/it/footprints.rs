@@ -84,6 +84,31 @@ fn a_roof_is_flat_and_stands_on_the_ground_at_its_centroid() {
 }
 
 #[test]
+fn parts_that_overlap_are_solid_whichever_way_they_run() {
+    let ring = |west: f64, east: f64, half: f64| {
+        vec![[west, -half], [east, -half], [east, half], [west, half], [west, -half]]
+    };
+    let backwards = |ring: Vec<_>| ring.into_iter().rev().collect::<Vec<_>>();
+    // A block with a courtyard, and a wing that reaches into the courtyard.
+    let parts = [
+        vec![ring(0.0, 50.0, 20.0), ring(10.0, 40.0, 9.0)],
+        vec![backwards(ring(30.0, 70.0, 5.0))],
+    ];
+    let json = serde_json::json!({"geometry": {"type": "MultiPolygon", "coordinates": parts}});
+    let folder = Folder::new();
+    let terrain =
+        open_buildings(Frame::Plane, &[], &folder.write("a.json", json.to_string())).unwrap();
+    let heights_m = [5.0, 20.0, 35.0, 45.0, 60.0].map(|x| terrain.height_m([x, 0.0]).unwrap());
+    assert_eq!(heights_m, [9.0, 0.0, 9.0, 9.0, 9.0].map(Some));
+    let mut rules = Rules::default();
+    rules.site_radius_m = 0.0;
+    for (x, verdict) in [(20.0, Clear), (35.0, Blocked)] {
+        let [a, b] = [-7.0, 7.0].map(|y| terrain.antenna([x, y], None, 3.0, &rules).unwrap());
+        assert_eq!(terrain.judge(&a, &b, &rules).unwrap().radio, verdict);
+    }
+}
+
+#[test]
 fn footprints_in_degrees_are_moved_onto_a_raster_in_metres() {
     let folder = Folder::new();
     let [[west, south], [east, north]] =

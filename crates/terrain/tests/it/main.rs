@@ -2,11 +2,13 @@
 #![cfg(test)]
 
 mod damage;
+mod faults;
 mod footprints;
 mod limits;
 mod lines;
 mod naive;
 mod rasters;
+mod systems;
 
 use std::path::{Path, PathBuf};
 

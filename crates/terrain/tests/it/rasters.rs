@@ -51,6 +51,53 @@ fn every_encoding_gives_the_same_heights() {
 }
 
 #[test]
+fn masks_and_alpha_bands_mark_holes() {
+    for name in ["masked", "masked-plain", "mask-beside", "alpha", "alpha-float", "alpha-planes"] {
+        println!("{name}");
+        let terrain = open(Frame::Plane, &[&sample(&format!("{name}.tif"))]);
+        assert_holds_the_sample(&terrain, |point| point, 1.0);
+    }
+}
+
+#[test]
+fn a_side_file_gives_what_the_raster_does_not() {
+    // This TIFF's position, system, scale and mark for missing data are all beside it.
+    let locate = |point| lon_lat(32632, point);
+    assert_holds_the_sample(&open(Frame::Earth, &[&sample("baseline.tif")]), locate, 0.5);
+
+    let (folder, text) = (Folder::new(), std::fs::read_to_string(sample("grid.asc")).unwrap());
+    let grid = folder.write("a.asc", text.replace("NODATA_value 9999\n", ""));
+    let with_notes = |raster: &std::path::Path, notes: &str| {
+        let xml =
+            format!("<PAMDataset><PAMRasterBand band='1'>{notes}</PAMRasterBand></PAMDataset>");
+        std::fs::write(raster.with_added_extension("aux.xml"), xml).unwrap();
+        Terrain::open(&sources(Frame::Plane, &[raster]))
+    };
+    let feet = with_notes(&grid, "<NoDataValue>9.999E+03</NoDataValue><UnitType>ft</UnitType>");
+    assert_holds_the_sample(&feet.unwrap(), |point| point, FOOT_M);
+    assert_refused(with_notes(&grid, "<NoDataValue>none</NoDataValue>"), &["aux.xml", "number"]);
+    assert_refused(with_notes(&grid, "<Scale>2"), &["aux.xml", "damaged"]);
+    assert_refused(with_notes(&grid, "<Scale>0</Scale>"), &["scale"]);
+    let scaled = folder.raster("b.tif", &GeoTiff::new([2, 2], [0.0; 2], 1.0), |_, _| 1.0);
+    assert_refused(with_notes(&scaled, "<Scale>2</Scale>"), &["different scales"]);
+
+    let old = folder.write("c.asc", &text);
+    folder.write("c.aux", "EHFA_HEADER_TAG\0Eimg_NonInitializedValue\0");
+    assert_refused(Terrain::open(&sources(Frame::Plane, &[&old])), &[".aux", "gdal_translate"]);
+}
+
+#[test]
+fn a_gzipped_grid_finds_its_prj() {
+    let folder = Folder::new();
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    gzip.write_all(&std::fs::read(sample("grid.asc")).unwrap()).unwrap();
+    folder.write("grid.asc.gz", gzip.finish().unwrap());
+    folder.write("grid.prj", std::fs::read(sample("grid.prj")).unwrap());
+    let terrain = open(Frame::Earth, &[folder.0.path()]);
+    assert_holds_the_sample(&terrain, |point| lon_lat(32632, point), 1.0);
+}
+
+#[test]
 fn heights_in_feet() {
     let locate = |[x, y]: Point| lon_lat(2263, [x, y]);
     assert_holds_the_sample(&open(Frame::Earth, &[&sample("feet.tif")]), locate, US_FOOT_M);
@@ -124,9 +171,10 @@ fn what_cannot_be_used_is_refused_with_a_remedy() {
         (sample("colour.tif"), ["colour image", "elevation model"]),
         (sample("fathoms.tif"), ["\"fathom\"", "terrain.height_unit"]),
         (sample("nad27.tif"), ["datum", "gdalwarp"]),
-        (sample("masked.tif"), ["mask", "-dstnodata"]),
+        (sample("two-bands.tif"), ["2 bands", "-b 1 -mask mask,1"]),
         (sample("roofs.shp.zip"), ["no .hgt", "unpack"]),
-        (sample("roofs.geojson"), ["not a GeoTIFF", "gdal_translate"]),
+        (sample("roofs.geojson"), ["not a GeoTIFF", "terrain.buildings"]),
+        (folder.write("a.img", "EHFA_HEADER_TAG"), ["not a GeoTIFF", "gdal_translate"]),
         (sample("absent.tif"), ["no such file", "check the path"]),
         (folder.write("cut.bin", &whole[..whole.len() - 50]), ["cut off", "again"]),
         (folder.0.path().to_owned(), ["holds no", "folder"]),

@@ -29,6 +29,14 @@ tiff feet-unstated -ot Int16 -co COMPRESS=DEFLATE -a_srs EPSG:2263
 tiff nad27 -ot Int16 -co COMPRESS=DEFLATE -a_srs EPSG:26718
 tiff lerc -ot Int16 -co COMPRESS=LERC
 tiff masked -ot Int16 -co COMPRESS=DEFLATE --config GDAL_TIFF_INTERNAL_MASK YES -mask mask,1 -a_nodata none
+holed="-a_nodata none -co COMPRESS=DEFLATE"
+tiff masked-plain -ot Int16 -a_nodata 7 -co BLOCKYSIZE=7 --config GDAL_TIFF_INTERNAL_MASK YES -mask mask,1
+tiff mask-beside -ot Int16 $holed $tiles --config GDAL_TIFF_INTERNAL_MASK NO -mask mask,1
+tiff alpha -ot Int16 $holed -b 1 -b mask -co ALPHA=YES -co PREDICTOR=2 $tiles
+tiff alpha-float -ot Float32 $holed -b 1 -b mask -co ALPHA=YES -co PREDICTOR=3
+tiff alpha-planes -ot Int16 $holed -b 1 -b mask -co ALPHA=YES -co INTERLEAVE=BAND $tiles
+tiff two-bands -ot Int16 -co COMPRESS=DEFLATE -b 1 -b 1
+tiff baseline -ot Int16 -co COMPRESS=DEFLATE -co PROFILE=BASELINE --config GDAL_PAM_ENABLED YES -a_scale 0.5
 tiff colour -ot Byte -a_nodata none -b 1 -b 1 -b 1 -co PHOTOMETRIC=RGB -co COMPRESS=DEFLATE
 tiff fathoms -ot Int16 -co COMPRESS=DEFLATE
 gdal_edit.py -units fathom fathoms.tif

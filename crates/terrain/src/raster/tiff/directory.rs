@@ -39,6 +39,9 @@ impl<'a> Tiff<'a> {
     /// Reads the header too. There is at least one directory.
     pub(super) fn directories(&mut self) -> Result<Vec<Directory>> {
         let mark = self.bytes(0, 4)?;
+        if !matches!(&mark[..2], b"II" | b"MM") {
+            return Err(Error::damaged(self.path, "it is not a TIFF"));
+        }
         self.is_big_endian = mark[0] == b'M';
         self.word = if mark.contains(&b'+') { 8 } else { 4 };
         let word = self.word as u64;

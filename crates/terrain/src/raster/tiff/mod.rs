@@ -11,12 +11,15 @@ mod samples;
 use std::path::Path;
 
 use directory::{Directory, Tiff};
+use image::Part;
 pub(super) use image::colour_image;
-use meshbeam_crs::{Crs, GeoKeys, metres_per};
+use meshbeam_crs::GeoKeys;
 
-use super::header::{Lattice, Raster};
+use super::header::{Lattice, Level, Raster};
+use super::mask;
+use super::notes::Notes;
 use crate::error::{Error, Result};
-use crate::text::{self, quoted};
+use crate::text::{self, number};
 
 const SUBFILE_TYPE: u16 = 254;
 const PIXEL_SCALE: u16 = 33550;
@@ -32,27 +35,27 @@ const GDAL_NODATA: u16 = 42113;
 const OVERVIEW: u64 = 1;
 const MASK: u64 = 4;
 
-pub(super) fn open(path: &Path) -> Result<Raster> {
+/// `beside` are the notes in the side file, of which only the position and the alpha band are used.
+pub(super) fn open(path: &Path, beside: &Notes) -> Result<Raster> {
     let mut tiff = Tiff::open(path)?;
     let directories = tiff.directories()?;
     let first = &directories[0];
-    let nodata = match tiff.text(first, GDAL_NODATA)?.trim() {
-        "" => None,
-        text => Some(number(path, text)? as f32),
-    };
-    let mut levels = vec![image::level(&tiff, first, nodata)?];
+    let notes = Notes::parse(path, &tiff.text(first, GDAL_METADATA)?)?;
+    let alpha_band = beside.alpha_band.or(notes.alpha_band).or(image::alpha_band(&tiff, first)?);
+    let heights = Part::Heights { alpha_band };
+    let (mut levels, mut masks) = (vec![image::level(&tiff, first, heights)?], Vec::new());
+    if alpha_band == Some(1) {
+        masks.push(image::level(&tiff, first, Part::Alpha)?);
+    }
     for directory in &directories[1..] {
         match tiff.first(directory, SUBFILE_TYPE)? {
             // Overviews serve only for pictures, so one that can't be read is no fault.
             Some(OVERVIEW) => {
-                levels.extend(image::level(&tiff, directory, nodata).ok().filter(|level| {
+                levels.extend(image::level(&tiff, directory, heights).ok().filter(|level| {
                     levels.last().is_some_and(|finer| 3 * level.size[0] <= 2 * finer.size[0])
                 }))
             }
-            Some(MASK) if nodata.is_none() => {
-                let cause = "it marks missing data with a mask, which meshbeam does not read";
-                return Err(Error::new(path, cause, warp("-dstnodata -9999 -ot Float32 ")));
-            }
+            Some(MASK) => masks.push(image::level(&tiff, directory, Part::Mask)?),
             _ => {}
         }
     }
@@ -63,43 +66,40 @@ pub(super) fn open(path: &Path) -> Result<Raster> {
         &tiff.doubles(first, KEY_DOUBLES)?,
         &tiff.text(first, KEY_TEXT)?,
     );
-    let mut raster = Raster::new(path, lattice(&tiff, first, &keys)?, levels)?;
-    raster.crs = match keys.crs() {
-        Ok(None) => text::sibling_text(path, "prj")?.map(|wkt| Crs::from_wkt(&wkt)).transpose(),
-        stated => stated,
-    };
-    let metadata = tiff.text(first, GDAL_METADATA)?;
-    raster.scale = item(&metadata, "scale").map_or(Ok(1.0), |text| number(path, text))?;
-    raster.offset = item(&metadata, "offset").map_or(Ok(0.0), |text| number(path, text))?;
-    raster.stated_unit_m = match item(&metadata, "unittype") {
-        None => keys.height_unit_m().map_err(|error| error.to_string()),
-        Some(unit) => (metres_per(unit).map(Some))
-            .ok_or_else(|| format!("heights are in an unknown unit, {}", quoted(unit))),
-    };
+    let transform = beside.transform.map_or_else(|| transform(&tiff, first, &keys), Ok)?;
+    let mut raster = Raster::new(path, Lattice::from_transform(path, transform)?, levels)?;
+    masks.into_iter().try_for_each(|level| mask::apply(&mut raster, level, path))?;
+    raster.crs = keys.crs();
+    raster.stated_unit_m = keys.height_unit_m().map_err(|error| error.to_string());
+    match tiff.text(first, GDAL_NODATA)?.trim() {
+        "" => {}
+        text => raster.nodata.push(number(path, text)? as f32),
+    }
+    notes.apply(&mut raster)?;
+    let (scale, ties) = (tiff.doubles(first, PIXEL_SCALE)?, tiff.doubles(first, TIE_POINTS)?);
+    if let (&[_, _, scale, ..], &[_, _, stored, _, _, height, ..]) = (&scale[..], &ties[..])
+        && keys.scales_heights()
+        && (raster.scale, raster.offset) == (1.0, 0.0)
+        && [scale, stored, height] != [0.0; 3]
+    {
+        (raster.scale, raster.offset) = (scale, height - stored * scale);
+    }
     Ok(raster)
 }
 
-fn number(path: &Path, text: &str) -> Result<f64> {
-    let invalid = |_| Error::damaged(path, format!("its header has {} for a number", quoted(text)));
-    text.replace(',', ".").parse().map_err(invalid)
+/// The mask in a `.msk` file, which is a TIFF.
+pub(super) fn open_mask(path: &Path) -> Result<Level> {
+    let mut tiff = Tiff::open(path)?;
+    let directories = tiff.directories()?;
+    image::level(&tiff, &directories[0], Part::Mask)
 }
 
-/// The text of `<Item name="SCALE" sample="0" role="scale">0.1</Item>`, by its role.
-fn item<'a>(metadata: &'a str, role: &str) -> Option<&'a str> {
-    let (_, rest) = metadata.split_once(&format!("role=\"{role}\""))?;
-    Some(rest.split_once('>')?.1.split_once('<')?.0.trim()).filter(|text| !text.is_empty())
-}
-
-fn warp(flags: &str) -> String {
-    format!("rewrite it with `gdalwarp {flags}-of COG FILE heights.tif`")
-}
-
-fn lattice(tiff: &Tiff, directory: &Directory, keys: &GeoKeys) -> Result<Lattice> {
-    let path = tiff.path;
+/// The terms of GDAL's geotransform.
+fn transform(tiff: &Tiff, directory: &Directory, keys: &GeoKeys) -> Result<[f64; 6]> {
     let (scale, ties) =
         (tiff.doubles(directory, PIXEL_SCALE)?, tiff.doubles(directory, TIE_POINTS)?);
     let matrix = tiff.doubles(directory, TRANSFORMATION)?;
-    let mut to_centre = if keys.cells_are_points() { 0.0 } else { 0.5 };
+    let mut to_corner = if keys.cells_are_points() { 0.5 } else { 0.0 };
     // The step of a column, of a row, the two terms of rotation, and the first cell's position.
     let [dx, dy, skew_x, skew_y, x, y] = match (&scale[..], &ties[..], &matrix[..]) {
         // GDAL takes rows to run south whatever the sign of the scale, and writers rely on it.
@@ -108,18 +108,16 @@ fn lattice(tiff: &Tiff, directory: &Directory, keys: &GeoKeys) -> Result<Lattice
         }
         (_, _, &[dx, skew_x, _, x, skew_y, dy, _, y, ..]) => [dx, dy, skew_x, skew_y, x, y],
         _ => {
-            to_centre = 0.0;
-            world_file(path)?
+            to_corner = 0.5;
+            world_file(tiff.path)?
         }
     };
-    if skew_x.abs() + skew_y.abs() > 1e-9 * dx.abs() {
-        return Err(Error::new(path, "its grid is rotated", warp("")));
-    }
-    Ok(Lattice { origin: [x + to_centre * dx, y + to_centre * dy], step: [dx, dy] })
+    Ok([x - to_corner * dx, dx, skew_x, y - to_corner * dy, skew_y, dy])
 }
 
 fn world_file(path: &Path) -> Result<[f64; 6]> {
-    let text = text::sibling_text(path, "tfw")?.unwrap_or_default();
+    let file = ["tfw", "tifw", "tiffw", "wld"].iter().find_map(|end| text::sibling(path, end));
+    let text = file.map(|file| text::read_short(&file)).transpose()?.unwrap_or_default();
     let numbers =
         text.split_whitespace().map(|word| number(path, word)).collect::<Result<Vec<_>>>()?;
     match numbers[..] {

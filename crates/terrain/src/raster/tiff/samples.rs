@@ -100,10 +100,15 @@ pub(super) struct Samples {
     pub(super) width: usize,
     pub(super) is_big_endian: bool,
     pub(super) predictor: Predictor,
-    pub(super) nodata: Option<f32>,
 }
 
 impl Samples {
+    /// One of two bands whose values alternate. Both predictors work within a band, so they still apply.
+    pub(super) fn band_of_two(&self, bytes: &[u8], band: usize) -> Vec<u8> {
+        let unit = if self.predictor == Predictor::FloatingPoint { 1 } else { self.width };
+        bytes.chunks_exact(unit).skip(band).step_by(2).flatten().copied().collect()
+    }
+
     pub(super) fn values(&self, bytes: &mut [u8], columns: usize) -> Vec<f32> {
         let mut values = Vec::with_capacity(bytes.len() / self.width);
         let mut bits = vec![0; columns];
@@ -125,11 +130,6 @@ impl Samples {
                     values.extend(bits.map(|b| (b << unused >> unused) as f32))
                 }
             }
-        }
-        if let Some(nodata) = self.nodata {
-            values
-                .iter_mut()
-                .for_each(|value| *value = if *value == nodata { f32::NAN } else { *value });
         }
         values
     }
