@@ -228,7 +228,10 @@ fn read_parameter(
         "auxiliaryspheretype" if value == 0.0 => {}
         name if name.starts_with("latitudeof") => given.latitude = Some(angle),
         name if name.starts_with("longitudeof") => given.longitude = Some(angle),
-        name if name.starts_with("scalefactor") => given.scale = Some(value),
+        name if name.starts_with("scalefactor") => {
+            let unit = parameter.child(&["SCALEUNIT"]).and_then(|unit| unit.number(1));
+            given.scale = Some(value * unit.unwrap_or(1.0));
+        }
         name if name.starts_with("azimuth") => given.azimuth = Some(angle),
         _ => return Err(unusable()),
     }

@@ -58,6 +58,13 @@ def geotiff_keys(wkt: str) -> str:
     return ";".join([*numbers, values(34737, "s")[0].decode(errors="replace").rstrip("\0")])
 
 
+def is_left_unshifted(system: CRS) -> bool:
+    with suppress(pyproj.exceptions.ProjError):
+        is_old = system.ellipsoid.semi_major_metre != 6_378_137
+        return is_old and "Ballpark" in Transformer.from_crs(system, 4326).description
+    return False
+
+
 def spellings(system: CRS) -> Iterator[tuple[str, str]]:
     texts: dict[str, str] = {}
     for version in ["WKT2_2019", "WKT1_GDAL", "WKT1_ESRI"]:
@@ -69,10 +76,14 @@ def spellings(system: CRS) -> Iterator[tuple[str, str]]:
     for version, wkt in texts.items():
         bare = re.sub(r',(AUTHORITY|ID)\["EPSG",[^]]*\]', "", wkt)
         # Without its code, a withdrawn system may have the very text of the one that replaced it.
+        # If PROJ then leaves an old datum unshifted, its answer is no reference.
         if system.is_deprecated:
+            if is_left_unshifted(CRS(bare)):
+                continue
             yield "points", points(CRS(bare), system.area_of_use, 5)
         yield f"{version} without codes", bare
-        if version == "WKT1_GDAL":
+        # GDAL writes the Krovak grid that runs south and west with the keys of the one that does not.
+        if version == "WKT1_GDAL" and not ("Krovak" in wkt and "WEST" in wkt):
             yield "keys without the system's code", geotiff_keys(re.sub(r",AUTHORITY\[[^]]*\]\]$", "]", wkt))
             yield "keys without codes", geotiff_keys(re.sub(r'^PROJCS\["[^"]*"', 'PROJCS["unknown"', bare))
 
