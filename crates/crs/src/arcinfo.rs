@@ -31,7 +31,7 @@ pub(crate) fn read(text: &str) -> (Result<(String, Definition), CrsError>, Optio
 }
 
 fn value<'a>(text: &'a str, key: &str) -> Option<&'a str> {
-    text.lines().map(str::split_whitespace).find_map(|mut words| {
+    text.split(['\r', '\n']).map(str::split_whitespace).find_map(|mut words| {
         words.next().filter(|word| word.eq_ignore_ascii_case(key)).and(words.next())
     })
 }
@@ -47,7 +47,8 @@ fn unit_m(unit: &str, foot_m: f64) -> Option<f64> {
 
 /// Angles are written as degrees, minutes and seconds.
 fn parameters(text: &str) -> Option<Vec<f64>> {
-    let lines = text.lines().skip_while(|line| !plain(line).starts_with("parameters")).skip(1);
+    let lines =
+        text.split(['\r', '\n']).skip_while(|line| !plain(line).starts_with("parameters")).skip(1);
     let lines = lines.filter_map(|line| line.split("/*").next()).map(str::trim);
     let number = |line: &str| {
         let parts = line.split_whitespace().map(str::parse).collect::<Result<Vec<f64>, _>>();

@@ -210,6 +210,10 @@ impl FromStr for Crs {
             ))
         };
         let code = |text: &str| {
+            // A link may end in a format, as in `spatialreference.org/ref/epsg/4326/proj4/`.
+            let text = text.trim_end_matches('/');
+            let formats = ["/proj4", "/ogcwkt", "/esriwkt"];
+            let text = formats.iter().find_map(|end| text.strip_suffix(end)).unwrap_or(text);
             let digits = text.rsplit([':', '/', ' ']).next().unwrap_or(text);
             let digits = digits.trim_start_matches("epsg");
             let is_epsg = text.contains("epsg") || digits == text;

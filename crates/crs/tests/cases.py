@@ -58,11 +58,17 @@ def geotiff_keys(wkt: str) -> str:
     return ";".join([*numbers, values(34737, "s")[0].decode(errors="replace").rstrip("\0")])
 
 
-def is_left_unshifted(system: CRS) -> bool:
-    with suppress(pyproj.exceptions.ProjError):
-        is_old = system.ellipsoid.semi_major_metre != 6_378_137
-        return is_old and "Ballpark" in Transformer.from_crs(system, 4326).description
-    return False
+def shifted_points(system: CRS, area: AreaOfUse) -> str:
+    """Leaves out the points where PROJ does not shift an old datum, as its answer is then no reference."""
+    words = points(system, area, 5).split()
+    if not words or system.ellipsoid.semi_major_metre == 6_378_137:
+        return " ".join(words)
+    chooser, kept = Transformer.from_crs(4326, system.to_2d(), always_xy=True), []
+    for at in range(0, len(words), 4):
+        chooser.transform(float(words[at]), float(words[at + 1]))
+        used = chooser.get_last_used_operation() if "unavailable" in chooser.description else chooser
+        kept += words[at : at + 4] * ("Ballpark" not in used.description)
+    return " ".join(kept)
 
 
 def spellings(system: CRS) -> Iterator[tuple[str, str]]:
@@ -76,14 +82,11 @@ def spellings(system: CRS) -> Iterator[tuple[str, str]]:
     for version, wkt in texts.items():
         bare = re.sub(r',(AUTHORITY|ID)\["EPSG",[^]]*\]', "", wkt)
         # Without its code, a withdrawn system may have the very text of the one that replaced it.
-        # If PROJ then leaves an old datum unshifted, its answer is no reference.
         if system.is_deprecated:
-            if is_left_unshifted(CRS(bare)):
-                continue
-            yield "points", points(CRS(bare), system.area_of_use, 5)
+            yield "points", shifted_points(CRS(bare), system.area_of_use)
         yield f"{version} without codes", bare
         # GDAL writes the Krovak grid that runs south and west with the keys of the one that does not.
-        if version == "WKT1_GDAL" and not ("Krovak" in wkt and "WEST" in wkt):
+        if version == "WKT1_GDAL" and not ("Krovak" in wkt and system.axis_info[1].direction == "west"):
             yield "keys without the system's code", geotiff_keys(re.sub(r",AUTHORITY\[[^]]*\]\]$", "]", wkt))
             yield "keys without codes", geotiff_keys(re.sub(r'^PROJCS\["[^"]*"', 'PROJCS["unknown"', bare))
 

@@ -74,7 +74,7 @@ fn check(cases: &str) -> BTreeMap<&str, Tally> {
 #[test]
 fn in_the_middle_of_its_area() {
     let tally = &check(include_str!("centres.txt"))["at"];
-    assert!(tally.read > 6000 && tally.unplaced < 50, "{tally:?}");
+    assert!(tally.read > 6300 && tally.unplaced < 100, "{tally:?}");
 }
 
 #[test]

@@ -59,6 +59,7 @@ fn spellings_of_a_code() {
         "http://www.opengis.net/def/crs/EPSG/0/25832",
         "urn:ogc:def:crs,crs:EPSG::25832,crs:EPSG::7837",
         "EPSG:5555",
+        "http://spatialreference.org/ref/epsg/25832/proj4/",
     ] {
         assert_eq!(text.parse::<Crs>().unwrap(), expected, "{text}");
     }

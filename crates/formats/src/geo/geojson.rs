@@ -41,6 +41,7 @@ fn stated_crs(root: &Node, features: &[Node], file: &Location) -> Result<Option<
     };
     let mut names: Vec<_> =
         [root].into_iter().chain(features).chain(geometries).filter_map(name).collect();
+    names.retain(|name| !name.is_empty());
     names.dedup();
     let mut stated = None;
     for name in names {

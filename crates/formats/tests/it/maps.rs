@@ -123,6 +123,9 @@ fn points_need_no_names_and_stray_lines_are_not_links() {
 fn unusable_maps_are_refused_with_their_cause() {
     let projected = r#"{"crs":{"properties":{"name":"EPSG:1"}},"features":[]}"#;
     assert_refused(sites(projected), &["EPSG:1", "WGS 84"]);
+    let mixed = r#"{"crs":{"properties":{"name":"EPSG:4326"}},"features":[
+        {"geometry":{"type":"Point","crs":{"properties":{"name":"EPSG:4230"}},"coordinates":[9,47]}}]}"#;
+    assert_refused(sites(mixed), &["different coordinate systems"]);
     let lone = |at| collection(&[point(Value::Null, at)]);
     assert_refused(sites(lone([250_000.0, 60_000.0])), &["feature 1", "out of range"]);
     assert_refused(sites(lone([-33.9, 151.2])), &["feature 1", "swapped"]);

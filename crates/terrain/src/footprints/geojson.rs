@@ -68,7 +68,7 @@ struct Reader<'a> {
     bytes_read: &'a Cell<usize>,
     count: usize,
     crs: StatedCrs,
-    /// The member that `crs` was read from.
+    /// The name that `crs` was read from.
     last_crs: Option<Value>,
     /// Serde can carry only a message, so the real error waits here.
     failure: Option<Error>,
@@ -77,19 +77,19 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// GeoJSON from before RFC 7946 may name a coordinate system, give its code, or link to it.
     fn note_crs<E: de::Error>(&mut self, crs: Option<&Value>) -> std::result::Result<(), E> {
-        let Some(crs) = crs.filter(|crs| !crs.is_null() && Some(*crs) != self.last_crs.as_ref())
-        else {
-            return Ok(());
-        };
-        let name = ["name", "code", "href"].iter().find_map(|key| crs["properties"].get(key));
-        let name = name.unwrap_or(crs);
+        let name = crs.and_then(|crs| {
+            let inner = ["name", "code", "href"].iter().find_map(|key| crs["properties"].get(key));
+            inner.or(crs.is_string().then_some(crs))
+        });
+        let is_new = |name: &&Value| !name.is_null() && Some(*name) != self.last_crs.as_ref();
+        let Some(name) = name.filter(is_new).filter(|name| *name != "") else { return Ok(()) };
         let stated = name.as_str().map_or_else(|| name.to_string().parse(), str::parse).map(Some);
         if self.last_crs.is_some() && stated != self.crs {
             let cause = "its features are in different coordinate systems";
             self.failure = Some(Error::new(self.path, cause, "export them all in one"));
             return Err(E::custom(""));
         }
-        (self.crs, self.last_crs) = (stated, Some(crs.clone()));
+        (self.crs, self.last_crs) = (stated, Some(name.clone()));
         Ok(())
     }
 
