@@ -7,7 +7,8 @@ use crate::allowance::Allowance;
 
 /// At this share of its rate, a demand needs a route and takes no room.
 pub(crate) const CONNECTED: f64 = 1e-9;
-/// What is kept back to connect the demands that cannot be met.
+/// What is kept back for a last, cold run. It connects the demands that cannot be met, and makes
+/// the most of the channels where that costs nothing.
 const LAST_RUN_SHARE: f64 = 0.02;
 
 /// The highest scale at which a demand's widest paths carry it.
@@ -32,20 +33,22 @@ pub(crate) fn cheapest(
     short.iter().for_each(|&demand| rates_mbps[demand] *= CONNECTED);
     let mut run = Run::new(&rates_mbps);
     (run.start, run.enough_cost) = (start, enough_cost.unwrap_or(run.enough_cost));
-    let mut design = allowance.run(run, 1.0 - LAST_RUN_SHARE).design;
-    if !design.unserved.is_empty() {
-        design
-            .unserved
-            .iter()
-            .for_each(|&demand| rates_mbps[demand] = CONNECTED * traffic[demand].mbps);
-        short.extend(&design.unserved);
-        let mut run = Run::new(&rates_mbps);
-        (run.start, run.cooled) = (Some(&design), 0.8);
-        let connected = allowance.run(run, 1.0);
-        if connected.design.unserved.iter().all(|demand| design.unserved.contains(demand)) {
-            design = connected.design;
-        }
+    let first = allowance.run(run, 1.0 - LAST_RUN_SHARE);
+    for &demand in &first.design.unserved {
+        rates_mbps[demand] = CONNECTED * traffic[demand].mbps;
+        short.push(demand);
     }
+    let mut run = Run::new(&rates_mbps);
+    (run.start, run.cooled) = (Some(&first.design), 0.9);
+    let last = allowance
+        .run(run, if first.cost <= enough_cost.unwrap_or(-1.0) { LAST_RUN_SHARE } else { 1.0 });
+    let keeps_all =
+        last.design.unserved.iter().all(|demand| first.design.unserved.contains(demand));
+    let mut design = if keeps_all && last.is_overloaded <= first.is_overloaded {
+        last.design
+    } else {
+        first.design
+    };
     design.served_last = short;
     design
 }

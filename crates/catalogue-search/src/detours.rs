@@ -105,7 +105,7 @@ impl<'a> Detours<'a> {
                         && !network.tables.is_up(connection.offer, situation)
                 };
                 let is_whole = situation == 0 || !network.live_connections().any(is_down);
-                for id in network.live_connections().filter(|_| is_whole) {
+                for id in network.live_connections().filter(|_| is_whole && !has_changed) {
                     self.loads_mbps[id * situations + situation] =
                         network.connections[id].flow_mbps;
                 }

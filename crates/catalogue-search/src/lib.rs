@@ -22,6 +22,8 @@ mod moves;
 mod network;
 mod path;
 mod random;
+mod restarts;
+mod run;
 mod solution;
 mod spectrum;
 mod tables;
@@ -31,7 +33,7 @@ mod tune;
 use meshbeam_catalogue::{Design, Instance};
 use meshbeam_network::Control;
 
-pub use annealing::{Found, Run};
+pub use run::{Found, Run};
 
 /// An instance, made ready for any number of runs.
 pub struct Search<'a>(tables::Tables<'a>);
@@ -45,6 +47,6 @@ impl<'a> Search<'a> {
     /// The cheapest design found that carries as many demands as it can at the run's rates. The
     /// scenario's budget plays no part.
     pub fn cheapest(&self, run: &Run<'_>, control: &Control) -> Found {
-        annealing::anneal(&self.0, run, control)
+        restarts::run(&self.0, run, control)
     }
 }

@@ -18,27 +18,28 @@ impl Solution<'_> {
         let mut freedom = self.draw_style(overload_price);
         let (mut promoted, roll) = (None, self.random.share());
         if self.has_detours() && self.random.chance(p(10, 0.3)) {
-            self.op = 0;
             self.change_detours(site);
-        } else if roll < p(11, 0.1) && !self.network.tables.channels.is_empty() {
-            self.op = 1;
+        } else if roll < p(11, 0.08) && !self.network.tables.channels.is_empty() {
             self.adjust_radio(site);
         } else if roll < p(12, 0.3) {
-            self.op = 2;
             self.close_uplink_of(site);
-        } else if roll < p(13, 0.7) {
-            self.op = 3;
+        } else if roll < p(13, 0.8) {
             promoted = self.promote_neighbour_of(site, freedom);
         } else {
-            self.op = 4;
-            self.loosen_around(site, p(14, 6.0));
+            self.loosen_around(site, p(14, 12.0));
         }
-        self.op = self.op * 8 + (self.loose.len().max(1).ilog2() as usize).min(7);
         self.order_loose();
-        let most_cost = most_value - 0.8 * self.airtime_price * self.network.totals.airtime;
+        let moved = if self.random.chance(p(68, 0.3)) { self.loose.clone() } else { Vec::new() };
+        let most_cost = if !moved.is_empty() { f64::MAX } else { most_value }
+            - 0.8 * self.conflict_price * self.network.totals.contention;
         let mut is_whole = self.recreate(freedom, most_cost);
         promoted.iter().for_each(|&site| self.forest.prune(&mut self.network, site));
         freedom.merges = false;
+        if is_whole && !moved.is_empty() {
+            moved.into_iter().for_each(|site| self.loosen_those_nearer_to(site));
+            is_whole =
+                self.recreate(Freedom { roots: freedom.roots.max(8), ..freedom }, most_value);
+        }
         self.pricing.promoted = None;
         // An ejection chain: what is now too full sheds something, which may overload another.
         for _ in 0..=p(15, 3.0) as usize {
@@ -49,7 +50,7 @@ impl Solution<'_> {
             // Conflicts that are yet to go may excuse the overload that there was.
             if self.value(overload_price)
                 - p(51, 1.0) * overload_price * before.overload.min(self.network.totals.overload)
-                - self.airtime_price * p(52, 0.2) * self.network.totals.airtime
+                - self.conflict_price * p(52, 0.2) * self.network.totals.contention
                     / self.network.totals.connections.max(1) as f64
                     * 10.0
                 <= most_value
@@ -77,11 +78,11 @@ impl Solution<'_> {
             |probability: f64| if random.chance(probability) { random.share() } else { 0.0 };
         self.pricing = Pricing {
             overload: overload_price * (1.0 - sometimes(p(16, 0.3))).powi(2),
-            airtime: self.airtime_price + sometimes(p(17, 0.7)) * p(18, 1.0),
-            shared_cost: 1.0 - sometimes(p(19, 0.5)),
-            hub_share: sometimes(p(39, 0.7)) * p(40, 1.0),
+            airtime: self.conflict_price / 8.0 + sometimes(p(17, 0.7)) * p(18, 3.0),
+            shared_cost: 1.0 - sometimes(p(19, 0.4)),
+            hub_share: sometimes(p(39, 0.7)) * p(40, 0.6),
             backup: 1.0 - sometimes(0.7),
-            noise: p(20, 0.02) + sometimes(p(21, 0.5)) * p(22, 0.3),
+            noise: p(20, 0.02) + sometimes(p(21, 0.4)) * p(22, 0.3),
             headroom: 1.0 + sometimes(p(23, 0.1)) * 2.0,
             change: self.pricing.change,
             ..Pricing::default()
@@ -103,7 +104,7 @@ impl Solution<'_> {
         let overloaded = self
             .random
             .pick(self.network.overloaded_cells())
-            .filter(|_| self.random.chance(p(26, 0.2)));
+            .filter(|_| self.random.chance(p(26, 0.25)));
         let id = match overloaded {
             Some(cell) => self.random.pick(&self.network.members[cell]),
             None => {
@@ -162,9 +163,27 @@ impl Solution<'_> {
             }
             // A relay that many hang under is seldom worth moving for a neighbour's sake.
             if site == first
-                || self.random.chance(p(27, 3.0) / (1 + self.forest.nodes[site].children) as f64)
+                || self.random.chance(p(27, 1.5) / (1 + self.forest.nodes[site].children) as f64)
             {
                 self.loosen(site);
+            }
+        }
+    }
+
+    /// Loosens the neighbours of a site that has moved, if it would serve them for less than they pay.
+    fn loosen_those_nearer_to(&mut self, site: SiteId) {
+        let tables = self.network.tables;
+        for &Purchase { to, price, offer } in tables.purchases[site]
+            .iter()
+            .take(p(69, 5.0) as usize)
+            .filter(|_| tables.sites[site].relays)
+        {
+            let offer = &tables.offers[offer];
+            let is_dearer = |(parent, id): (SiteId, usize)| {
+                parent != site && self.network.offer_of(id).price > price
+            };
+            if offer.hub.is_none() && self.forest.nodes[to].uplink.is_some_and(is_dearer) {
+                self.loosen(to);
             }
         }
     }
@@ -172,7 +191,7 @@ impl Solution<'_> {
     /// Closes the sector that serves a site, or all that its parent serves.
     fn close_uplink_of(&mut self, site: SiteId) {
         let Some((parent, id)) = self.forest.nodes[site].uplink else {
-            return self.loosen_around(site, p(14, 6.0));
+            return self.loosen_around(site, p(14, 12.0));
         };
         let (cell, offer) = (self.network.connections[id].cell, self.network.offer_of(id));
         let is_one_sector = offer.hub.is_some() && self.random.chance(p(28, 0.85));
@@ -202,7 +221,7 @@ impl Solution<'_> {
             self.pricing.barred_offer = Some(self.network.connections[id].offer);
         }
         if self.random.chance(p(29, 0.5)) {
-            self.loosen_around(site, p(14, 6.0));
+            self.loosen_around(site, p(14, 12.0));
         }
         closing.into_iter().for_each(|id| self.release(id));
     }
@@ -233,7 +252,7 @@ impl Solution<'_> {
         let above: Vec<_> = self.forest.way_up(hub).collect();
         let (slack, mut clients) = (
             if model.hub.is_some() {
-                1.0 + self.random.share() * p(30, 1.5)
+                1.0 + self.random.share() * p(30, 1.3)
             } else {
                 1.0 - self.random.share() * 0.3
             },
@@ -263,12 +282,12 @@ impl Solution<'_> {
         while clients.len() > most {
             clients.swap_remove(self.random.below(clients.len()));
         }
-        if self.random.chance(p(32, 0.3)) {
+        if self.random.chance(p(32, 0.1)) {
             self.close_uplink_of(site);
         }
         clients.into_iter().chain([site]).for_each(|client| self.loosen(client));
         self.pricing.promoted = Some((hub, model.product));
-        if self.random.chance(p(33, 0.2)) {
+        if self.random.chance(p(33, 0.3)) {
             self.loosen(hub);
         }
         if self.forest.nodes[hub].uplink.is_none() && !tables.sites[hub].is_gateway {
@@ -306,7 +325,7 @@ impl Solution<'_> {
             let channels = &self.network.tables.channels[band];
             let (from, to) = (
                 self.network.cells[cell].channel,
-                if self.random.chance(p(42, 0.5)) {
+                if self.random.chance(p(42, 0.9)) {
                     self.network.quietest_channel(cell)
                 } else {
                     channels.start + self.random.below(channels.len())

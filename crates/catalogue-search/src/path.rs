@@ -109,8 +109,7 @@ impl Pricing {
             need.situation.map_or(0..network.tables.situations.len(), |one| one..one + 1);
         let (share, overload) =
             situations.map(strain).fold((0f64, 0f64), |a, b| (a.0.max(b.0), a.1.max(b.1)));
-        offer.usual_price
-            * (self.airtime * share + self.overload * overload * network.weight_of(offer))
+        offer.usual_price * (self.airtime * share + self.overload * overload)
     }
 }
 
@@ -287,7 +286,10 @@ fn cheapest_purchase(
     let with_fill = |fill: &dyn Fn(usize) -> f64| {
         pricing.of_strain(network, offer, need, |situation| {
             let share = need.share(network, id, site, situation);
-            (share, if share > 0.0 { added_overload(fill(situation), share) } else { 0.0 })
+            (
+                if offer.band.is_some() { share } else { 0.0 },
+                if share > 0.0 { added_overload(fill(situation), share) } else { 0.0 },
+            )
         })
     };
     let change = if offer.at_start == AtStart::Absent { pricing.change } else { 0.0 };

@@ -20,8 +20,7 @@ pub(crate) struct Solution<'a> {
     pub(crate) finder: PathFinder,
     pub(crate) random: Random,
     pub(crate) pricing: Pricing,
-    pub(crate) airtime_price: f64,
-    pub(crate) op: usize,
+    pub(crate) conflict_price: f64,
     /// The roots of the subtrees that wait to join the forest.
     pub(crate) loose: Vec<SiteId>,
     /// The sites that could not join it, and the demands that lack some other route.
@@ -43,8 +42,7 @@ impl<'a> Solution<'a> {
             finder: PathFinder::new(sites),
             random: Random::new(seed),
             pricing: Pricing::default(),
-            airtime_price: 0.0,
-            op: 0,
+            conflict_price: 0.0,
             loose: commodities.by_root[0].1.iter().map(|commodity| commodity.site).collect(),
             lists: Tracked::new(Vec::new(), 2),
         }
@@ -71,7 +69,7 @@ impl<'a> Solution<'a> {
         self.network.refresh();
         let (totals, unserved) = (self.network.totals, self.unserved().count() as f64);
         totals.cost
-            + self.airtime_price * totals.airtime
+            + self.conflict_price * totals.contention
             + self.pricing.change * f64::from(totals.changes)
             + overload_price * totals.overload
             + self.network.tables.unserved_price * unserved

@@ -20,6 +20,8 @@ pub(crate) struct Tables<'a> {
     /// For each band, its channels in one numbering for all bands.
     pub(crate) channels: Vec<Range<usize>>,
     pub(crate) max_hops: usize,
+    /// Whether there is a design to differ little from.
+    pub(crate) has_familiar: bool,
     /// More than it can cost to serve one demand.
     pub(crate) unserved_price: f64,
     share_per_mbps: Vec<[f64; 2]>,
@@ -108,6 +110,7 @@ impl<'a> Tables<'a> {
             neighbours: vec![Vec::new(); instance.sites().len()],
             channels: channels.collect(),
             max_hops: instance.scenario().routing.max_hops.map_or(usize::MAX, |most| most as usize),
+            has_familiar: start.is_some(),
             unserved_price: 1.0,
             share_per_mbps: shares.collect(),
             situations,

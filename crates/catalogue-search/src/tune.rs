@@ -1,6 +1,6 @@
 use std::sync::LazyLock;
-static P: LazyLock<[f64; 64]> = LazyLock::new(|| {
-    let mut all = [f64::NAN; 64];
+static P: LazyLock<[f64; 80]> = LazyLock::new(|| {
+    let mut all = [f64::NAN; 80];
     for part in std::env::var("P").unwrap_or_default().split(',') {
         if let Some((k, v)) = part.split_once('=') {
             all[k.parse::<usize>().unwrap()] = v.parse().unwrap();

@@ -24,6 +24,8 @@
 
 pub mod generate;
 pub mod plan;
+#[cfg(feature = "testing")]
+pub mod testing;
 
 mod angle;
 mod antenna;

@@ -74,6 +74,10 @@ impl Network<'_> {
         self.cell_loads[cell * self.situations() + situation].fill
     }
 
+    pub(crate) fn fullest(&self) -> f64 {
+        self.cell_loads.iter().map(|load| load.fill).fold(0.0, f64::max)
+    }
+
     /// The airtime that a cell's own traffic takes.
     pub(crate) fn airtime(&self, cell: usize, situation: usize) -> f64 {
         self.cell_loads[cell * self.situations() + situation].total
@@ -93,7 +97,7 @@ impl Network<'_> {
             (&self.loads[id * count + situation], [0, 1].map(|arc| mbps[arc] * per_mbps[arc]));
         if !self.cells[connection.cell].is_shared {
             let overload = [0, 1].map(|arc| added_overload(load.share[arc], growth[arc]));
-            return (growth[0].max(growth[1]), overload[0].max(overload[1]));
+            return (0.0, overload[0].max(overload[1]));
         }
         let own = self.cell_loads[connection.cell * count + situation];
         let fill = own.fill.max(own.total + load.outside[0].max(load.outside[1]));
@@ -210,34 +214,6 @@ impl Network<'_> {
         }
     }
 
-    pub(crate) fn weight_of(&self, offer: &crate::tables::OfferFacts) -> f64 {
-        if offer.hub.is_some() {
-            self.site_weights[offer.ends[0]]
-        } else {
-            self.site_weights[offer.ends[0]].max(self.site_weights[offer.ends[1]])
-        }
-    }
-
-    pub(crate) fn reweigh_sites(&mut self, up: f64, down: f64) {
-        for w in &mut self.site_weights {
-            *w = (*w * down).max(1.0);
-        }
-        let mut sites: Vec<usize> = Vec::new();
-        for index in 0..self.overloaded_cells().len() {
-            let cell = self.overloaded_cells()[index];
-            let offer = &self.tables.offers[self.cells[cell].offer];
-            sites.extend(&offer.ends[..if offer.hub.is_some() { 1 } else { 2 }]);
-            self.mark_stale(cell);
-        }
-        sites.sort_unstable();
-        sites.dedup();
-        for site in sites {
-            let w: &mut f64 = &mut self.site_weights[site];
-            *w = (*w * up / down).min(1e9);
-        }
-        self.refresh();
-    }
-
     /// Works out the fill of each cell that has changed, and the total overload.
     pub(crate) fn refresh(&mut self) {
         let count = self.situations();
@@ -259,16 +235,13 @@ impl Network<'_> {
             }
             let usual_price = self.tables.offers[self.cells[cell].offer].usual_price;
             let overload = if worst > FULL {
-                (worst - 1.0)
-                    * usual_price
-                    * self.weight_of(&self.tables.offers[self.cells[cell].offer])
+                (worst - 1.0 + crate::tune::p(55, 0.05)) * usual_price
             } else {
                 0.0
             };
-            let airtime =
-                usual_price * (self.airtime(cell, 0).min(2.0) + crate::tune::p(44, 8.0) * met);
-            self.totals.airtime +=
-                airtime - std::mem::replace(&mut self.cells[cell].airtime, airtime);
+            let contention = usual_price * met;
+            self.totals.contention +=
+                contention - std::mem::replace(&mut self.cells[cell].contention, contention);
             let before = std::mem::replace(&mut self.cells[cell].overload, overload);
             self.cells[cell].is_stale = false;
             self.totals.overload += overload - before;

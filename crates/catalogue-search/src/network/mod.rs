@@ -20,7 +20,6 @@ pub(crate) struct Network<'a> {
     totals_before: Totals,
     /// The work done so far, in units that each take about as long as finding one path.
     pub(crate) work: u64,
-    pub(crate) site_weights: Vec<f64>,
     pub(crate) connections: Tracked<Connection>,
     pub(crate) cells: Tracked<Cell>,
     /// For each cell, its connections.
@@ -59,8 +58,9 @@ pub(crate) struct Totals {
     pub(crate) cost: f64,
     /// The sum over the cells of their overload times their usual price.
     pub(crate) overload: f64,
-    /// Likewise, of their load.
-    pub(crate) airtime: f64,
+    /// Likewise, of each arc's share times the shares of other cells that conflict with it. The
+    /// less there is, the more room a later step has to save money.
+    pub(crate) contention: f64,
     /// How many connections differ from the start's.
     pub(crate) changes: i32,
     /// How many connections of the forest some condition takes down.
@@ -98,7 +98,7 @@ pub(crate) struct Cell {
     pub(crate) sector: Option<Sector>,
     pub(crate) is_channel_fixed: bool,
     overload: f64,
-    airtime: f64,
+    contention: f64,
     is_stale: bool,
 }
 
@@ -132,7 +132,6 @@ impl<'a> Network<'a> {
             totals: Totals::default(),
             totals_before: Totals::default(),
             work: 0,
-            site_weights: vec![1.0; sites],
             connections: Tracked::default(),
             cells: Tracked::default(),
             members: Tracked::default(),
@@ -214,7 +213,7 @@ impl<'a> Network<'a> {
                 .grow(CellLoad::default(), self.totals.cells * self.tables.situations.len());
             self.totals.cells - 1
         });
-        let Cell { overload, airtime, is_stale, .. } = self.cells[cell];
+        let Cell { overload, contention, is_stale, .. } = self.cells[cell];
         let is_shared = self.tables.offers[offer].band.is_some();
         self.cells[cell] = Cell {
             offer,
@@ -224,7 +223,7 @@ impl<'a> Network<'a> {
             sector,
             is_channel_fixed: false,
             overload,
-            airtime,
+            contention,
             is_stale,
         };
         cell

@@ -192,7 +192,7 @@ impl Network<'_> {
             self.tables.offers[offer].band.map_or(0..0, |band| self.tables.channels[band].clone());
         // A sector's hub and a few of its clients stand for all.
         let mut antennas = Vec::new();
-        for &id in self.members[cell].iter().take(p(38, 3.0) as usize) {
+        for &id in self.members[cell].iter().take(p(38, 8.0) as usize) {
             let both = self
                 .tables
                 .instance

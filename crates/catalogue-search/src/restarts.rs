@@ -1,0 +1,124 @@
+//! Shares a run's work among rounds of annealing. A small network gets many rounds: early ones
+//! start afresh, and later ones reheat the best design. A large one gets a single round, in which
+//! the chains keep up with the better of them.
+
+use meshbeam_catalogue::{Commodities, Design};
+use meshbeam_network::{Control, Progress};
+
+use crate::annealing::Annealing;
+use crate::random::Random;
+use crate::run::{Found, Run};
+use crate::tables::Tables;
+use crate::tune::p;
+
+/// With a fixed amount of work, there are this many chains whatever the threads, so that a seed
+/// always gives the same plan.
+const CHAINS: usize = 2;
+/// The chains meet this many times in a round.
+const STAGES: usize = 20;
+
+pub(crate) fn run<'a>(tables: &'a Tables<'a>, run: &Run<'_>, control: &Control) -> Found {
+    let commodities = Commodities::new(tables.instance, run.rates_mbps);
+    let size = commodities.by_root.iter().map(|root| root.1.len()).sum::<usize>() as f64;
+    let usual_work = p(60, 200_000.0 + 4000.0 * size);
+    let round_work = p(1, 1.0) * size * (2000.0 + 30.0 * size);
+    let time = control.time_left();
+    let work = run
+        .effort
+        .or(time.is_none().then_some(1.0))
+        .map_or(f64::INFINITY, |effort| effort * usual_work);
+    let count = p(0, if work.is_finite() { CHAINS } else { control.threads() } as f64) as usize;
+    let (mut random, nothing) = (Random::new(control.seed()), Design::default());
+    let (mut best, mut work_done): (Option<Found>, f64) = (None, 0.0);
+    let done = |work_done: f64| {
+        let by_time = time
+            .zip(control.time_left())
+            .map_or(0.0, |(time, left)| 1.0 - left.div_duration_f64(time));
+        (work_done / work).max(by_time)
+    };
+    loop {
+        let reheated = best.as_ref().filter(|_| random.chance(done(work_done) * p(64, 1.5)));
+        let start = reheated.map(|best| &best.design).or(run.start).unwrap_or(&nothing);
+        let cooled = if reheated.is_some() {
+            run.cooled.max(p(65, 0.5) * random.share())
+        } else {
+            run.cooled
+        };
+        let mut chains: Vec<_> = (0..count).map(|_| (None, random.next())).collect();
+        in_parallel(&mut chains, control, |(chain, seed)| {
+            *chain = Some(Annealing::new(tables, &commodities, start, *seed))
+        });
+        let mut chains: Vec<_> = chains.into_iter().filter_map(|chain| chain.0).collect();
+        // What would be left is too little for a round of its own.
+        let this_work =
+            if work - work_done < 1.5 * round_work { work - work_done } else { round_work }
+                .max(1.0);
+        for stage in 0..STAGES {
+            let span = [stage, stage + 1]
+                .map(|stage| cooled + (1.0 - cooled) * stage as f64 / STAGES as f64);
+            let limited = control.clone().with_time_share(1.0 / (STAGES - stage) as f64);
+            in_parallel(&mut chains, control, |chain| {
+                chain.advance(span, this_work / STAGES as f64, run.enough_cost, &limited)
+            });
+            for found in chains.iter().filter_map(Annealing::best) {
+                if best.as_ref().is_none_or(|best| found.rank() < best.rank()) {
+                    best = Some(found.clone());
+                }
+            }
+            if control.should_stop()
+                || best.as_ref().is_some_and(|best| best.is_enough(run.enough_cost))
+            {
+                break;
+            }
+            if p(63, 0.0) > 0.0 {
+                for chain in &chains {
+                    let t = chain.solution.network.totals;
+                    eprintln!(
+                        "{stage} cost {} cells {} over {:.1} best {:?}",
+                        t.cost,
+                        chain.solution.network.overloaded_cells().len(),
+                        t.overload,
+                        chain.best().map(|b| b.cost)
+                    );
+                }
+            }
+            if size > p(66, 150.0) && span[1] > p(67, 0.3) {
+                follow_the_best(&mut chains, &mut random);
+            }
+            work_done += this_work / STAGES as f64;
+            let progress = Progress::new("searching").with_done(done(work_done));
+            control.report(best.as_ref().map_or(progress, |best| progress.with_cost(best.cost)));
+        }
+        let found = chains.iter_mut().map(Annealing::result).chain(best.take());
+        best = found.reduce(|best, found| if found.rank() <= best.rank() { found } else { best });
+        let is_over = |best: &mut Found| {
+            control.should_stop() || done(work_done) >= 0.99 || best.is_enough(run.enough_cost)
+        };
+        if let Some(best) = best.take_if(is_over) {
+            return Found { effort: work_done / usual_work, ..best };
+        }
+    }
+}
+
+fn follow_the_best(chains: &mut [Annealing<'_>], random: &mut Random) {
+    let standings: Vec<_> = chains.iter_mut().map(Annealing::standing).collect();
+    let Some(leader) = (0..chains.len()).min_by(|&a, &b| standings[a].total_cmp(&standings[b]))
+    else {
+        return;
+    };
+    for index in (0..chains.len()).filter(|&index| index != leader) {
+        chains[index] = chains[leader].clone();
+        chains[index].solution.random = Random::new(random.next());
+    }
+}
+
+fn in_parallel<T: Send>(items: &mut [T], control: &Control, work: impl Fn(&mut T) + Sync) {
+    let mut parts = items.chunks_mut(items.len().div_ceil(control.threads()).max(1));
+    let own = parts.next();
+    std::thread::scope(|scope| {
+        for part in parts {
+            scope.spawn(|| part.iter_mut().for_each(&work));
+        }
+        own.into_iter().flatten().for_each(&work);
+    });
+}
