@@ -262,6 +262,12 @@ impl RadioModel {
     }
 }
 
+/// The frequency at which diffraction costs these products the most.
+pub(crate) fn lowest_ghz(models: &[ProductModel]) -> f64 {
+    let frequencies = models.iter().filter_map(|model| Some(model.radio()?.frequency_ghz));
+    frequencies.reduce(f64::min).unwrap_or(DEFAULT_FREQUENCY_GHZ)
+}
+
 /// The air for a radio, which no wavelength of light bears on.
 fn any_light(weather: &Weather) -> Atmosphere {
     weather.atmosphere(1550.0)

@@ -39,13 +39,13 @@ mod scenario;
 
 pub use check::{InvalidPlan, Rule, Verdict, Violation, check};
 pub use fairness::{LEVEL_TOLERANCE, compare_levels};
-#[doc(hidden)]
-pub use instance::GroundPlan;
 pub use instance::{
     Arc, ArcId, Block, Commodity, ConditionCopy, ConflictRule, Conflicts, End, Instance,
     InstanceBuilder, LinkBudget, LinkId, Optical, Propagation, SiteId, Span, Topology, arcs_of,
     link_of, reverse_of,
 };
+#[doc(hidden)]
+pub use instance::{GroundPlan, Survey};
 pub use meshbeam_physics::{Atmosphere, Optics, Radio};
 pub use method::{
     Control, NoPlan, Outcome, Progress, Upgrades, connect, connect_all, place_gradually,

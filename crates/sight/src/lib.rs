@@ -31,4 +31,4 @@ pub use guess::{HeightGuess, guess_building_height};
 pub use meshbeam_terrain as terrain;
 pub use opening::open;
 pub use source::TerrainSight;
-pub use survey::{Pair, visible_pairs};
+pub use survey::{Pair, visible_pairs, visible_pairs_in};

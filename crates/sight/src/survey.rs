@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use meshbeam_network::sight::Sightline;
-use meshbeam_network::{Instance, Problem, SiteId};
+use meshbeam_network::{Instance, Problem, SiteId, Survey};
 use rayon::prelude::*;
 
 /// Two sites, and the line between them.
@@ -29,21 +29,31 @@ pub fn visible_pairs(
     most_pairs: usize,
     on_site: impl Fn(SiteId) + Sync,
 ) -> Result<Vec<Pair>, Problem> {
-    let source = instance.line_of_sight().ok_or_else(|| {
+    let survey = instance.survey().ok_or_else(|| {
         Problem::in_terrain(
             "the scenario has none",
             "add a [terrain] table that names a raster or buildings",
         )
     })?;
-    let (topology, frequency_ghz) = (instance.topology(), instance.sight_frequency_ghz());
-    let (sites, found) = (topology.sites(), AtomicUsize::new(0));
+    visible_pairs_in(survey, most_m, most_pairs, on_site)
+}
+
+/// The same for either problem. It is not part of the stable API.
+#[doc(hidden)]
+pub fn visible_pairs_in(
+    survey: Survey<'_>,
+    most_m: f64,
+    most_pairs: usize,
+    on_site: impl Fn(SiteId) + Sync,
+) -> Result<Vec<Pair>, Problem> {
+    let (sites, found) = (survey.sites, AtomicUsize::new(0));
     let pairs_from = |a: SiteId| {
         let mut pairs = Vec::new();
         // Neighbours come together, so their lines cross the same tiles.
-        for b in topology.sites_within(a, most_m).filter(|&b| a < b) {
-            if !source.blocks_radio(&sites[a], &sites[b])? {
-                let line = source.sightline(&sites[a], &sites[b], frequency_ghz)?;
-                pairs.push(Pair { sites: [a, b], distance_m: topology.distance_m(a, b), line });
+        for b in survey.sites_within(a, most_m).filter(|&b| a < b) {
+            if !survey.source.blocks_radio(&sites[a], &sites[b])? {
+                let line = survey.sightline(a, b)?;
+                pairs.push(Pair { sites: [a, b], distance_m: survey.distance_m(a, b), line });
             }
         }
         if found.fetch_add(pairs.len(), Ordering::Relaxed) + pairs.len() > most_pairs {

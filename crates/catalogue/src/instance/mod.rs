@@ -15,13 +15,14 @@ use meshbeam_network::settings::Weather;
 use meshbeam_network::sight::LineOfSight;
 use meshbeam_network::{
     Band, Demand, End, GroundPlan, Problem, Product, ProductKind, Scenario, Site, SiteId, Span,
+    Survey,
 };
 
 pub use build::InstanceBuilder;
 pub use situation::Situation;
 use visibility::Visibility;
 
-use crate::product::{Path, ProductModel, Signal};
+use crate::product::{Path, ProductModel, Signal, lowest_ghz};
 
 /// The angle to a site this near counts as 0.
 pub(crate) const SAME_SPOT_M: f64 = 1.0;
@@ -268,6 +269,17 @@ impl Instance {
     #[doc(hidden)]
     pub fn ground(&self) -> &GroundPlan {
         &self.0.ground
+    }
+
+    /// The sites on their terrain, at the lowest of the products' frequencies. It is not part of
+    /// the stable API.
+    #[doc(hidden)]
+    pub fn survey(&self) -> Option<Survey<'_>> {
+        Some(self.ground().survey(
+            self.scenario(),
+            self.line_of_sight()?,
+            lowest_ghz(&self.0.models),
+        ))
     }
 
     pub(crate) fn chord_m(&self, a: SiteId, b: SiteId) -> f64 {

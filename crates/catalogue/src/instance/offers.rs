@@ -1,10 +1,10 @@
 //! Puts each product on each line and cable route that takes it.
 
-use meshbeam_network::sight::{DEFAULT_FREQUENCY_GHZ, LineOfSight, Sightline, Visibility};
+use meshbeam_network::sight::{LineOfSight, Sightline, Visibility};
 use meshbeam_network::{GroundPlan, Link, Place, Problem, ProductKind, Scenario, SiteId, limits};
 
 use super::Offer;
-use crate::product::ProductModel;
+use crate::product::{ProductModel, lowest_ghz};
 
 pub(super) struct Market<'a> {
     pub(super) scenario: &'a Scenario,
@@ -26,8 +26,7 @@ impl Market<'_> {
     pub(super) fn offers(&self) -> Result<(Vec<Offer>, Vec<Option<Sightline>>), Problem> {
         let Self { scenario, ground, .. } = *self;
         let mut offers = Vec::with_capacity(self.count()?);
-        let frequencies = self.models.iter().filter_map(|model| Some(model.radio()?.frequency_ghz));
-        let lowest_ghz = frequencies.reduce(f64::min).unwrap_or(DEFAULT_FREQUENCY_GHZ);
+        let lowest_ghz = lowest_ghz(self.models);
         let mut from_site = vec![Vec::new(); ground.sites.len()];
         ground.links.iter().enumerate().for_each(|(id, link)| from_site[link.0[0]].push(id));
         let mut lines = vec![None; ground.links.len()];

@@ -9,6 +9,7 @@ use super::derive_visible::near_together;
 use super::geometry::{Geometry, Horizon};
 use super::masts::Masts;
 use super::sightlines;
+use super::survey::Survey;
 use super::topology::{End, SiteId};
 use crate::plan::MastAdvice;
 use crate::scenario::{Resolved, resolve};
@@ -97,6 +98,16 @@ impl GroundPlan {
     /// The sites in an order that keeps near ones together, for a terrain's cache.
     pub fn near_together(&self) -> impl Iterator<Item = SiteId> {
         near_together(&self.geometry)
+    }
+
+    /// The sites on a terrain.
+    pub fn survey<'a>(
+        &'a self,
+        scenario: &'a Scenario,
+        source: &'a dyn LineOfSight,
+        frequency_ghz: f64,
+    ) -> Survey<'a> {
+        Survey { sites: &self.sites, source, frequency_ghz, scenario, geometry: &self.geometry }
     }
 
     /// The lowest mast that would connect a site that the terrain cuts off.

@@ -20,6 +20,7 @@ mod placement;
 mod radio_model;
 mod sight;
 mod sightlines;
+mod survey;
 mod topology;
 mod unserved;
 mod variant;
@@ -39,6 +40,8 @@ use frozen::Frozen;
 pub use ground_plan::GroundPlan;
 pub use link_budget::LinkBudget;
 pub(crate) use masts::next_decimetre;
+#[doc(hidden)]
+pub use survey::Survey;
 pub use topology::{Arc, ArcId, End, LinkId, SiteId, Topology, arcs_of, link_of, reverse_of};
 pub(crate) use variant::ChannelSet;
 use variant::{State, Variant};

@@ -1,5 +1,6 @@
 //! What an instance can say about heights, and about lines that are not among its links.
 
+use super::survey::Survey;
 use super::{Instance, SiteId};
 use crate::plan::MastAdvice;
 use crate::sight::{Antenna, Profile, Sightline};
@@ -13,8 +14,7 @@ impl Instance {
 
     /// The verdicts on any pair of sites, if there is a source of them and it can answer.
     pub fn sight_between(&self, a: SiteId, b: SiteId) -> Option<Sightline> {
-        let sites = self.topology().sites();
-        self.line_of_sight()?.sightline(&sites[a], &sites[b], self.sight_frequency_ghz()).ok()
+        self.survey()?.sightline(a, b).ok()
     }
 
     /// How high a site's antenna stands, if that is known.
@@ -24,16 +24,18 @@ impl Instance {
 
     /// The line between any two sites, with the surface in `bins` steps, if their heights are known.
     pub fn profile(&self, a: SiteId, b: SiteId, bins: usize) -> Option<Profile> {
-        let (sites, antennas) = (self.topology().sites(), [self.antenna(a)?, self.antenna(b)?]);
-        let terrain = self.scenario().terrain.clone().unwrap_or_default();
-        Some(Profile {
-            distance_m: self.topology().distance_m(a, b),
-            antenna_m: antennas.map(|antenna| antenna.height_m),
-            mast_m: antennas.map(|antenna| antenna.mast_m),
-            site_radius_m: terrain.site_radius_m,
-            optical_clearance_m: terrain.optical_clearance_m,
+        self.survey()?.profile(a, b, bins)
+    }
+
+    /// The sites on their terrain, if there is one. It is not part of the stable API.
+    #[doc(hidden)]
+    pub fn survey(&self) -> Option<Survey<'_>> {
+        Some(Survey {
+            sites: self.topology().sites(),
+            source: self.line_of_sight()?,
             frequency_ghz: self.sight_frequency_ghz(),
-            surface_m: self.line_of_sight()?.surface_between_m(&sites[a], &sites[b], bins)?,
+            scenario: self.scenario(),
+            geometry: &self.topology().geometry,
         })
     }
 
