@@ -26,6 +26,8 @@ pub mod generate;
 pub mod plan;
 #[cfg(feature = "testing")]
 pub mod testing;
+#[doc(hidden)]
+pub mod rollout;
 
 mod angle;
 mod antenna;
