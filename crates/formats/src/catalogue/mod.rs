@@ -1,5 +1,12 @@
 //! The files of a plan with products.
 
+mod exports;
+mod facts;
+mod map;
+mod order;
 mod plan;
+mod routes;
 
+pub use crate::output::names::SHEETS_FILE;
+pub use exports::exports;
 pub use plan::{SavedPlan, plan_json, read_plan};

@@ -21,7 +21,13 @@ pub(super) fn text(map: &Map) -> String {
         let point = json!({ "type": "Point", "coordinates": [site.shape.lon, site.shape.lat] });
         feature(site, point, [("marker-color", colour(site.style)), ("marker-size", size.into())])
     });
-    let features = sites.chain(links).collect::<Vec<_>>().join(",\n");
+    let sectors = map.sectors.iter().map(|sector| {
+        let ring: Vec<_> = sector.shape.iter().map(|corner| [corner.lon, corner.lat]).collect();
+        let [fill, stroke] = ["fill", "stroke"].map(|key| (key, colour(sector.style)));
+        let style = [fill, ("fill-opacity", 0.15.into()), stroke, ("stroke-width", 1.into())];
+        feature(sector, json!({ "type": "Polygon", "coordinates": [ring] }), style)
+    });
+    let features = sites.chain(links).chain(sectors).collect::<Vec<_>>().join(",\n");
     format!(
         "{{\"type\":\"FeatureCollection\",\"note\":\"{GENERATOR}\",\"features\":[\n{features}\n]}}\n"
     )

@@ -1,6 +1,6 @@
 //! A map as KML, with a folder for each kind of thing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use quick_xml::escape::escape;
 
@@ -15,6 +15,7 @@ pub(super) fn text(map: &Map) -> String {
     );
     let styles =
         map.sites.iter().map(|site| site.style).chain(map.links.iter().map(|link| link.style));
+    let styles = styles.chain(map.sectors.iter().map(|sector| sector.style));
     kml.extend(styles.collect::<BTreeSet<_>>().into_iter().map(style));
     kml += "<Folder><name>Sites</name>\n";
     for site in &map.sites {
@@ -24,13 +25,20 @@ pub(super) fn text(map: &Map) -> String {
         );
     }
     kml += "</Folder>\n";
-    for name in ["Optical links", "Wired links", "Radio links", "Standby links", "Unused links"] {
-        let links: Vec<_> = map.links.iter().filter(|link| folder(link.style) == name).collect();
-        let Some(first) = links.first() else { continue };
-        kml += &format!("<Folder><name>{name}</name>{}\n", visibility(first.style));
+    let mut folders = BTreeMap::<_, Vec<_>>::new();
+    map.links
+        .iter()
+        .for_each(|link| folders.entry(folder(map, link.style)).or_default().push(link));
+    for ((style, name), links) in folders {
+        kml += &format!("<Folder><name>{}</name>{}\n", xml_text(name), visibility(style));
         for link in links {
             kml += &placemark(link, &line_string(&link.shape));
         }
+        kml += "</Folder>\n";
+    }
+    if !map.sectors.is_empty() {
+        kml += "<Folder><name>Sectors</name>\n";
+        kml.extend(map.sectors.iter().map(|sector| placemark(sector, &polygon(&sector.shape))));
         kml += "</Folder>\n";
     }
     kml + "</Document>\n</kml>\n"
@@ -48,13 +56,23 @@ fn line_string(line: &Line) -> String {
     format!("<LineString>{mode}<coordinates>{ends}</coordinates></LineString>")
 }
 
-fn folder(style: Style) -> &'static str {
+fn polygon(ring: &[LatLon]) -> String {
+    let corners = ring.iter().copied().map(position).collect::<Vec<_>>().join(" ");
+    format!(
+        "<Polygon><tessellate>1</tessellate><outerBoundaryIs><LinearRing>\
+         <coordinates>{corners}</coordinates></LinearRing></outerBoundaryIs></Polygon>"
+    )
+}
+
+/// The style that ranks a link's folder, and the folder's name.
+fn folder(map: &Map, style: Style) -> (Style, &str) {
     match style {
-        Style::Optical => "Optical links",
-        Style::Wired => "Wired links",
-        Style::Standby => "Standby links",
-        Style::Unused => "Unused links",
-        _ => "Radio links",
+        Style::Optical => (style, "Optical links"),
+        Style::Wired => (style, "Wired links"),
+        Style::Product(rank) => (style, &map.products[rank]),
+        Style::Standby => (style, "Standby links"),
+        Style::Unused => (style, "Unused links"),
+        _ => (Style::Radio(0), "Radio links"),
     }
 }
 
@@ -77,7 +95,10 @@ fn style(style: Style) -> String {
     let colour = format!("<color>ff{blue:02x}{green:02x}{red:02x}</color>");
     let body = match style {
         Style::Gateway => format!("<IconStyle>{colour}<scale>1.3</scale></IconStyle>"),
-        Style::Site => format!(
+        Style::Sector(_) => format!(
+            "<LineStyle>{colour}</LineStyle><PolyStyle><color>26{blue:02x}{green:02x}{red:02x}</color></PolyStyle>"
+        ),
+        Style::Site | Style::UnusedSite | Style::UnservedSite => format!(
             "<IconStyle>{colour}<scale>0.7</scale></IconStyle><LabelStyle><scale>0.7</scale></LabelStyle>"
         ),
         _ => format!("<LineStyle>{colour}<width>{}</width></LineStyle>", style.width_px()),
@@ -89,6 +110,10 @@ fn style_id(style: Style) -> String {
     match style {
         Style::Gateway => "gateway".into(),
         Style::Site => "site".into(),
+        Style::UnusedSite => "unused-site".into(),
+        Style::UnservedSite => "unserved-site".into(),
+        Style::Product(rank) => format!("product-{rank}"),
+        Style::Sector(rank) => format!("sector-{rank}"),
         Style::Optical => "optical".into(),
         Style::Radio(channel) => format!("channel-{channel}"),
         Style::Wired => "wired".into(),

@@ -4,8 +4,9 @@ pub(crate) mod csv;
 mod equipment;
 mod geojson;
 mod kml;
-mod map;
-mod names;
+pub(crate) mod map;
+pub(crate) mod names;
+mod plan_map;
 mod tables;
 pub(crate) mod text;
 pub(crate) mod toml;
@@ -15,7 +16,9 @@ pub(crate) mod write;
 use meshbeam_network::{Instance, Plan};
 
 use crate::plan::plan_json;
-use names::{GEOJSON_FILE, KML_FILE, PLAN_FILE};
+use names::{
+    EQUIPMENT_FILE, GEOJSON_FILE, KML_FILE, LINKS_FILE, PLAN_FILE, ROUTES_FILE, SITES_FILE,
+};
 use usage::Usage;
 use write::OutputFile;
 
@@ -26,14 +29,15 @@ pub fn exports(instance: &Instance, plan: &Plan) -> Vec<OutputFile> {
     let usage = Usage::of(instance, plan);
     let mut files = vec![
         OutputFile::new(PLAN_FILE, plan_json(plan)),
-        OutputFile::new("plan-sites.csv", tables::sites(instance, &usage)),
-        OutputFile::new("plan-links.csv", tables::links(instance, &usage)),
-        OutputFile::new("plan-routes.csv", tables::routes(plan)),
-        OutputFile::new("plan-equipment.csv", equipment::table(instance, &usage)),
+        OutputFile::new(SITES_FILE, tables::sites(instance, &usage)),
+        OutputFile::new(LINKS_FILE, tables::links(instance, &usage)),
+        OutputFile::new(ROUTES_FILE, tables::routes(plan)),
+        OutputFile::new(EQUIPMENT_FILE, equipment::table(instance, &usage)),
     ];
-    if let Some(map) = map::Map::of(instance, &usage) {
-        files.push(OutputFile::new(GEOJSON_FILE, geojson::text(&map)));
-        files.push(OutputFile::new(KML_FILE, kml::text(&map)));
-    }
+    files.extend(plan_map::map(instance, &usage).iter().flat_map(map_files));
     files
+}
+
+pub(crate) fn map_files(map: &map::Map) -> [OutputFile; 2] {
+    [OutputFile::new(GEOJSON_FILE, geojson::text(map)), OutputFile::new(KML_FILE, kml::text(map))]
 }

@@ -13,7 +13,7 @@ use serde::de::IgnoredAny;
 
 use super::error::{OutputError, failed};
 use super::file::OutputFile;
-use crate::output::names::{GENERATOR, MAP_FILES, PLAN_FILE};
+use crate::output::names::{DEVICES_FILE, GENERATOR, MAP_FILES, PLAN_FILE, SHEETS_FILE};
 
 /// Files that only some runs of a command write, so that an earlier run may have left them.
 struct Optional {
@@ -23,8 +23,18 @@ struct Optional {
     has_contents: fn(&Path) -> bool,
 }
 
-const OPTIONAL: [Optional; 3] = [
+const OPTIONAL: [Optional; 5] = [
     Optional { written_with: PLAN_FILE, has_name: is_map_name, has_contents: is_our_map },
+    Optional {
+        written_with: PLAN_FILE,
+        has_name: |name| name == DEVICES_FILE,
+        has_contents: |path| opens_with(path, "site,role,product,status,faces,"),
+    },
+    Optional {
+        written_with: PLAN_FILE,
+        has_name: |name| name == SHEETS_FILE,
+        has_contents: |path| opens_with(path, r#"name="generator" content="meshbeam""#),
+    },
     Optional { written_with: "sweep.csv", has_name: is_sweep_plan_name, has_contents: is_our_plan },
     Optional {
         written_with: "climate.json",
@@ -103,10 +113,15 @@ fn is_sweep_plan_name(name: &str) -> bool {
 
 /// Planners have maps called "plan" of their own. Ours say so at the top.
 fn is_our_map(path: &Path) -> bool {
+    opens_with(path, GENERATOR)
+}
+
+/// Whether these words stand near the top of a file.
+fn opens_with(path: &Path, words: &str) -> bool {
     let mut start = Vec::new();
     path.is_file()
         && File::open(path).and_then(|file| file.take(256).read_to_end(&mut start)).is_ok()
-        && String::from_utf8_lossy(&start).contains(GENERATOR)
+        && String::from_utf8_lossy(&start).contains(words)
 }
 
 /// A plan from meshbeam says what made it. One written by hand or by another tool need not.
