@@ -28,12 +28,14 @@ function mediumTag(line) {
 
 /**
  * A row of one of the tables below the map, as a list of its headings and cells.
- * @param {string} section @param {number} index @returns {HTMLElement}
+ * @param {string} target What its first cell links to, such as `site-3`. @returns {HTMLElement}
  */
-function tableRow(section, index) {
-  const table = document.querySelector(`[data-case]:not([hidden]) > section.${section} table`);
+function tableRow(target) {
+  const rowIn = (/** @type {HTMLTableElement} */ table) =>
+    allRows.get(table).find((row) => row.cells[0].firstElementChild?.hash === `#${target}`);
+  const table = [...document.querySelectorAll("[data-case]:not([hidden]) > section table")].find(rowIn);
   const headings = table.querySelectorAll("th");
-  const cells = [...allRows.get(table)[index].cells].slice(1).filter((cell) => cell.textContent !== "");
+  const cells = [...rowIn(table).cells].slice(1).filter((cell) => cell.textContent !== "");
   const pairs = cells.flatMap((cell) => [
     element("dt", {}, headings[cell.cellIndex].textContent),
     element("dd", {}, cell.textContent),
@@ -109,7 +111,7 @@ const describe = {
     const beside = indicesWhere(scene.sites, (other) => other !== site && distance(other, site) * scene.metresPerUnit < 5);
     const farEnd = (/** @type {Line} */ { a, b }) => scene.sites[a === index ? b : a].name;
     const content = [
-      tableRow("sites", index),
+      tableRow(`site-${index}`),
       ...listing("On the same spot", beside, siteEntry),
       ...paths.flatMap(pathListing),
       ...listing("Links", own, (line) => lineEntry(line, farEnd(shown.lines[line]))),
@@ -125,11 +127,12 @@ const describe = {
     const template = document.getElementById(`profile-${line.link}`) ?? document.getElementById("profile-left-out");
     const content = [
       ...(template && line.medium !== "wired" ? [template.content.cloneNode(true)] : []),
-      tableRow(line.medium, index - shown.lines.findIndex(({ medium }) => medium === line.medium)),
+      tableRow(`link-${index}`),
       ...listing("Sites", [line.a, line.b], siteEntry),
       ...listing(`Demands carried: ${demands.length}`, demands, demandEntry),
     ];
-    const title = `${MEDIUM_NAMES[line.medium]} link ${lineName(line)}${line.state ? ` (${line.state})` : ""}`;
+    const kind = scene.products[line.product] ?? `${MEDIUM_NAMES[line.medium]} link`;
+    const title = `${kind} ${lineName(line)}${line.state ? ` (${line.state})` : ""}`;
     return { title, content, lines: [index], sites: endsOf([index]) };
   },
 
@@ -137,11 +140,13 @@ const describe = {
     if (!shown.demands[index]) return undefined;
     const { name, ends, paths } = shown.demands[index];
     const lines = paths.flatMap((path) => path.lines);
-    const content = [tableRow("demands", index), ...paths.flatMap(pathListing)];
+    const content = [tableRow(`demand-${index}`), ...paths.flatMap(pathListing)];
     return { title: `Demand ${name}`, content, lines, paths, sites: [...ends, ...endsOf(lines)] };
   },
 
   channel: (/** @type {number} */ number) => describeLines(`Channel ${number}`, ({ channel }) => channel === number),
+
+  product: (/** @type {number} */ index) => describeLines(scene.products[index], ({ product }) => product === index),
 
   all: (/** @type {string} */ group) => (GROUPS.has(group) ? describeLines(...GROUPS.get(group)) : undefined),
 };

@@ -44,7 +44,7 @@ const view = new Viewport(svg, () => {
 
 /** @param {string} target Such as `site-3`; anything else selects nothing. */
 function select(target) {
-  const [, kind, which] = /^(site|link|demand|channel|all)-(\w+)$/.exec(target) ?? [];
+  const [, kind, which] = /^(site|link|demand|channel|product|all)-(\w+)$/.exec(target) ?? [];
   selected = kind && describe[kind](kind === "all" ? which : Number(which));
   selectedTarget = selected ? target : "";
   const close = element("button", { type: "button", ariaLabel: "Clear the selection", onclick: () => select("") }, "×");

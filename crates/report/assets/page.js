@@ -81,6 +81,16 @@ function enhanceTable(box) {
   }
   if (long) {
     filter.oninput = show;
+    // Paper has no button to press, so it gets the rows that the button would show.
+    let limitOnScreen = limit;
+    window.addEventListener("beforeprint", () => {
+      [limitOnScreen, limit] = [limit, Math.max(limit, MORE_ROWS)];
+      show();
+    });
+    window.addEventListener("afterprint", () => {
+      limit = limitOnScreen;
+      show();
+    });
     box.prepend(filter);
     box.append(more, count);
     show();

@@ -16,6 +16,8 @@
  * @property {number} a
  * @property {number} b
  * @property {"optical"|"wired"|"radio"} medium
+ * @property {string} colour
+ * @property {number} [product] An index into the scene's products.
  * @property {number} [channel]
  * @property {"standby"|"down"} [state] Absent while it carries traffic, or could.
  * @property {number} bend How far its middle lies to one side, as a share of its length.
@@ -34,7 +36,7 @@
  */
 
 /**
- * @type {{sites: Site[], cases: Case[], labelOrder: number[], colours: string[], frame: Point[],
+ * @type {{sites: Site[], cases: Case[], labelOrder: number[], products: string[], frame: Point[],
  *   metresPerUnit: number, size: number}}
  */
 const scene = JSON.parse(document.getElementById("scene").textContent);
@@ -44,9 +46,8 @@ let shown = scene.cases[0];
 const INK = "#1b2430";
 
 /** @param {Line} line @returns {string} */
-function colourOf({ state, channel }) {
-  if (state === "down") return "#6b7685";
-  return channel ? scene.colours[(channel - 1) % scene.colours.length] : INK;
+function colourOf({ state, colour }) {
+  return state === "down" ? "#6b7685" : colour;
 }
 
 /** @param {Point} a @param {Point} b @returns {number} */

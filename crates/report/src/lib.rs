@@ -1,7 +1,8 @@
 //! Maps, charts and HTML pages for mesh plans.
 //!
 //! [`plan_page`] is the report on a plan, and [`map_svg`] its map alone. [`profile_svg`] draws
-//! one line of sight. [`Chart`] and [`Page`] make other pages in the same style.
+//! one line of sight. [`Chart`] and [`Page`] make other pages in the same style. The pages
+//! for a plan with products are in [`catalogue`].
 //!
 //! Everything here is a string that stands alone: it needs no network, no font
 //! and no other file, and the text that you pass in stays text.
@@ -20,13 +21,16 @@
 //! assert!(html.contains("<svg"));
 //! ```
 
+pub mod catalogue;
 #[doc(hidden)]
 pub mod findings;
 
 mod chart;
+mod explorer;
 mod fair_loads;
 mod map;
 mod number;
+mod origin;
 mod page;
 mod plan;
 mod profile;

@@ -87,6 +87,7 @@ impl Page {
             html lang="en-GB" {
                 head {
                     meta charset="utf-8";
+                    meta name="generator" content="meshbeam";
                     meta name="viewport" content="width=device-width, initial-scale=1";
                     meta http-equiv="Content-Security-Policy" content=(NO_REQUESTS);
                     link rel="icon" href="data:,";

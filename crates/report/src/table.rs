@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::number::{fixed, format_number};
+use crate::number::{fixed, format_number, percent};
 
 /// A table for a [`Page`](crate::Page). Readers can sort it, and filter a long one.
 #[derive(Clone, Debug)]
@@ -102,6 +102,16 @@ impl Cell {
     /// A rate in Mbit/s, with one decimal unless that would round it away.
     pub(crate) fn rate(mbps: f64) -> Self {
         if mbps > 0.0 && mbps < 1.0 { mbps.into() } else { Self::number(mbps, 1) }
+    }
+
+    /// A share as a whole percentage, or nothing.
+    pub(crate) fn share(share: Option<f64>) -> Self {
+        share.map_or("".into(), |share| Self::sorted_as(percent(share, 0), share))
+    }
+
+    /// A number that may be missing.
+    pub(crate) fn optional(value: Option<f64>, decimals: usize) -> Self {
+        value.map_or("".into(), |value| Self::number(value, decimals))
     }
 
     pub(crate) fn showing(text: impl Into<String>, target: String) -> Self {

@@ -51,7 +51,7 @@ fn bottleneck(Bottleneck { hop, sites, .. }: &Bottleneck, all: &[Bottleneck]) ->
     let channel = match Kind::of(hop) {
         Kind::Optical => return link("optical"),
         Kind::Wired => return link("wired"),
-        Kind::Radio(channel) => channel,
+        Kind::Radio(channel) => channel.unwrap_or(1),
     };
     // Constraints that share a site with an earlier one belong to the same place.
     let mut seen = HashSet::new();

@@ -53,17 +53,22 @@ pub(super) fn point_on([[x, y], [to_x, to_y]]: [[f64; 2]; 2], bend: f64, t: f64)
     [x + t * dx - out * dy, y + t * dy + out * dx]
 }
 
-/// Sets each radio line's bend. A smaller `size`, for a more crowded map, bends them less.
+/// Sets the bend of each radio and bought cable. A smaller `size`, for a more crowded map, bends them less.
 pub(super) fn bend_apart(
     lines: &mut [Line],
     points: &[[f64; 2]],
     optical: &OpticalPaths,
     size: f64,
 ) {
-    let mut radio: Vec<_> = lines.iter_mut().filter(|line| line.kind.channel().is_some()).collect();
-    radio.sort_by_key(|line| (line.link, line.kind));
-    for parallel in radio.chunk_by_mut(|a, b| a.link == b.link) {
-        let ends @ [a, b] = parallel[0].ends.map(|end| points[end]);
+    let may_bend = |line: &&mut Line| {
+        line.kind.is_radio() || (line.kind == Kind::Wired && line.product.is_some())
+    };
+    let pair = |line: &Line| [line.ends[0].min(line.ends[1]), line.ends[0].max(line.ends[1])];
+    let mut bent: Vec<_> = lines.iter_mut().filter(may_bend).collect();
+    bent.sort_by_key(|line| (pair(line), line.kind));
+    for parallel in bent.chunk_by_mut(|a, b| pair(a) == pair(b)) {
+        let sites = parallel[0].ends;
+        let ends @ [a, b] = sites.map(|end| points[end]);
         let (count, length) = (parallel.len() as f64, (b[0] - a[0]).hypot(b[1] - a[1]));
         let gap = size.sqrt() * GAP.min(0.4 / count);
         let along_optical = length > 0.0 && optical.covers(ends, 0.6 * CLEARANCE * size);
@@ -73,10 +78,14 @@ pub(super) fn bend_apart(
         for (position, line) in parallel.iter_mut().enumerate() {
             let side = if position % 2 == 0 { freer_side } else { -freer_side };
             line.along_optical = along_optical;
-            line.bend = rounded(match along_optical {
-                true => side * (first + gap * (position / 2) as f64),
-                false => gap * (position as f64 - (count - 1.0) / 2.0),
-            });
+            let heading = if line.ends == sites { 1.0 } else { -1.0 };
+            line.bend = rounded(
+                heading
+                    * match along_optical {
+                        true => side * (first + gap * (position / 2) as f64),
+                        false => gap * (position as f64 - (count - 1.0) / 2.0),
+                    },
+            );
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Fits sites into the map's own units.
 
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
-use meshbeam_network::{Position, Topology};
+use meshbeam_network::{Position, Site};
 
 /// The longer side of the frame, in map units. One unit is one pixel of a static map.
 pub(super) const SPAN: f64 = 480.0;
@@ -104,16 +104,12 @@ impl Frame {
 }
 
 /// Frames the sites, and gives each one's place in map units.
-pub(super) fn fit(
-    topology: &Topology,
-    is_unserved: impl Fn(usize) -> bool,
-) -> (Frame, Vec<[f64; 2]>) {
-    let sites = topology.sites();
+pub(super) fn fit(sites: &[Site], is_unserved: impl Fn(usize) -> bool) -> (Frame, Vec<[f64; 2]>) {
     let origin = [
         quantile(sites.iter().filter_map(|site| site.lat), 0.5),
         quantile(sites.iter().filter_map(|site| site.lon), 0.5),
     ];
-    let points_m = project(topology, origin);
+    let points_m = project(sites, origin);
     let origin = sites.iter().any(|site| site.lat.is_some()).then_some(origin);
     let frame = Frame { origin, ..Frame::around(&points_m, is_unserved) };
     (frame, points_m.into_iter().map(|point_m| frame.place(point_m)).collect())
@@ -121,9 +117,9 @@ pub(super) fn fit(
 
 /// Each site in metres east and north. Latitudes and longitudes keep their true distance and
 /// bearing from the middle of the network, in an azimuthal equidistant projection.
-fn project(topology: &Topology, [middle_lat, middle_lon]: [f64; 2]) -> Vec<[f64; 2]> {
+fn project(sites: &[Site], [middle_lat, middle_lon]: [f64; 2]) -> Vec<[f64; 2]> {
     let earth = Geodesic::wgs84();
-    let planar = |site| match topology.position(site) {
+    let planar = |position| match position {
         Position::Planar { x_m, y_m } => [x_m, y_m],
         Position::Geographic { lat, lon } => {
             let (distance_m, bearing, _, _): (f64, f64, f64, f64) =
@@ -132,7 +128,7 @@ fn project(topology: &Topology, [middle_lat, middle_lon]: [f64; 2]) -> Vec<[f64;
             [distance_m * east, distance_m * north]
         }
     };
-    (0..topology.sites().len()).map(planar).collect()
+    sites.iter().map(|site| site.position().map_or([0.0; 2], planar)).collect()
 }
 
 /// Rounds a map coordinate to what the deepest zoom can show.

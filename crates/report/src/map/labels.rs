@@ -8,7 +8,7 @@ use super::frame::{MARGIN, SPAN};
 use super::layout::Map;
 use super::lines::{Kind, Line, State};
 use super::marks::Marks;
-use super::symbols::{DOWN, badge, badge_width_px, colour, cross};
+use super::symbols::{DOWN, badge, badge_width_px, cross};
 use crate::svg::{FONT_PX, px, text_width_px};
 
 const MOST_NAMES: f64 = 100.0;
@@ -52,14 +52,14 @@ struct Placer<'a> {
 impl Placer<'_> {
     fn line_badge(&mut self, line: &Line) -> Option<Markup> {
         let map = self.map;
-        let [[x, y], [to_x, to_y]] = map.ends_of(line.link);
+        let [[x, y], [to_x, to_y]] = line.ends.map(|end| map.sites[end].at);
         let is_short = (to_x - x).hypot(to_y - y) < SHORTEST_BADGED_PX;
         let (text, outline) = match (line.kind, line.state, line.leads_bottleneck) {
             (_, State::Down, _) => ("down".to_owned(), Some(DOWN)),
-            (Kind::Radio(channel), _, true) => (format!("{channel} !"), None),
+            (Kind::Radio(Some(channel)), _, true) => (format!("{channel} !"), None),
             (_, _, true) => ("!".to_owned(), None),
-            (Kind::Radio(channel), State::Working, _) if !is_short => {
-                (channel.to_string(), Some(colour(line.kind)))
+            (Kind::Radio(Some(channel)), State::Working, _) if !is_short => {
+                (channel.to_string(), Some(line.colour))
             }
             _ => return None,
         };
@@ -75,8 +75,7 @@ impl Placer<'_> {
 
     fn mark_badges(&mut self, marks: &Marks, most: usize) -> Vec<Markup> {
         let map = self.map;
-        let links =
-            marks.links.iter().filter(|(link, _)| *link < map.instance.topology().links().len());
+        let links = marks.links.iter().filter(|(link, _)| *link < map.links.len());
         let on_links = links
             .map(|(link, text)| (BADGE_PLACES.map(|t| point_on(map.ends_of(*link), 0.0, t)), text));
         let on_sites = marks.sites.iter().filter_map(|(site, text)| {

@@ -13,7 +13,7 @@ use super::layout::{MOST_UNUSED_LINKS, Map, MapSite};
 use super::lines::{Kind, Line, State};
 use super::marks::Marks;
 use super::symbols::{
-    BOTTLENECK_BORDER, DOWN, DOWN_DASHES, IDLE, OPTICAL_BORDER, STANDBY_DASHES, colour,
+    BOTTLENECK_BORDER, DOWN, DOWN_DASHES, IDLE, OPTICAL_BORDER, SHORT, STANDBY_DASHES,
 };
 use crate::svg::{ALERT, INK, px};
 
@@ -36,15 +36,17 @@ impl Map {
 
     /// The plan's links and the sites, in map units.
     pub(crate) fn plan_layers(&self) -> Markup {
-        let idle = |site: &MapSite| self.has_plan && site.traffic_mbps == 0.0 && !site.gateway;
+        let idle = |site: &MapSite| site.idle;
         let plain = |site: &MapSite| !idle(site) && !site.gateway && !site.optical;
         let plain_sites = html! {
             (self.site_layer(|site| idle(site) && !site.unserved, IDLE, 9.0))
+            (self.site_layer(|site| site.short, SHORT, 21.0))
             (self.site_layer(plain, "#4a5666", 12.0))
             (self.site_layer(plain, "#fff", 6.5))
         };
         let is_crowded = self.is_crowded();
         html! {
+            (self.wedge_layers())
             (self.lower_lines())
             @if is_crowded { (plain_sites) }
             (self.upper_lines())
@@ -60,7 +62,7 @@ impl Map {
 
     /// A caller's marks, in red. An id that the instance lacks is passed over.
     pub(super) fn marks_layer(&self, marks: &Marks) -> Markup {
-        let links = self.instance.topology().links().len();
+        let links = self.links.len();
         let links = marks.links.iter().filter(|(link, _)| *link < links);
         let dots = || marks.sites.iter().filter_map(|(site, _)| self.sites.get(*site)).map(dot);
         html! {
@@ -70,13 +72,22 @@ impl Map {
         }
     }
 
+    /// The sectors, pale enough that lines show through them.
+    fn wedge_layers(&self) -> Markup {
+        html! {
+            @for wedge in &self.wedges {
+                (wedge.markup(self.sites[wedge.site].at, self.frame.metres_per_unit, self.size))
+            }
+        }
+    }
+
     pub(super) fn unused_colour(&self) -> &'static str {
-        match (self.has_plan, self.instance.line_of_sight()) {
+        match (self.has_plan, self.has_terrain) {
             (false, _) => IDLE,
-            (true, None) => "#dde2e8",
+            (true, false) => "#dde2e8",
             // The relief calls for a darker grey, but a great many such lines would hide it.
-            (true, Some(_)) if self.is_crowded() => "#ccd2d6",
-            (true, Some(_)) => "#a9b1bc",
+            (true, true) if self.is_crowded() => "#ccd2d6",
+            (true, true) => "#a9b1bc",
         }
     }
 
@@ -98,12 +109,12 @@ impl Map {
         html! {
             (self.line_layers(bottleneck))
             g stroke-dasharray=(STANDBY_DASHES) stroke-linecap="butt" {
-                (self.line_layers(|line| (line.state == State::Standby).then(|| (colour(line.kind), 0.5))))
+                (self.line_layers(|line| (line.state == State::Standby).then_some((line.colour, 0.5))))
             }
             g stroke-dasharray=(DOWN_DASHES) stroke-linecap="butt" {
                 (self.line_layers(|line| (line.state == State::Down).then_some((DOWN, 2.5))))
             }
-            (self.line_layers(|line| wired(line).then_some((colour(Kind::Wired), 4.5))))
+            (self.line_layers(|line| wired(line).then_some((line.colour, 4.5))))
             (self.line_layers(|line| wired(line).then_some(("#fff", 0.0))))
             (self.line_layers(|line| radio_colour(line).filter(|_| !self.is_on_top(line)).zip(Some(0.0))))
         }
@@ -115,7 +126,7 @@ impl Map {
         let along = |line: &Line| radio_colour(line).filter(|_| self.is_on_top(line));
         html! {
             (self.line_layers(|line| optical(line).then_some((OPTICAL_BORDER, 13.0))))
-            (self.line_layers(|line| optical(line).then_some((INK, 1.0))))
+            (self.line_layers(|line| optical(line).then_some((line.colour, 1.0))))
             (self.line_layers(|line| along(line).map(|_| ("#fff", 2.0))))
             (self.line_layers(|line| along(line).zip(Some(0.0))))
         }
@@ -172,7 +183,7 @@ impl Map {
 
 /// The colour of a radio line that carries traffic.
 fn radio_colour(line: &Line) -> Option<&'static str> {
-    (line.kind.channel().is_some() && line.state == State::Working).then(|| colour(line.kind))
+    (line.kind.is_radio() && line.state == State::Working).then_some(line.colour)
 }
 
 fn dot(site: &MapSite) -> Segment {

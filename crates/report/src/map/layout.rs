@@ -2,26 +2,43 @@
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
-use meshbeam_network::{Instance, LinkId, Plan, SiteId, arcs_of};
+use meshbeam_network::{LinkId, Site, SiteId};
 
 use super::bends::{OpticalPaths, bend_apart, point_on};
 use super::frame::{self, Frame};
 use super::lines::{Kind, Line, Lines, State};
+use super::wedges::Wedge;
 
 /// More unused links than this would hide the plan, and slow the browser.
 pub(super) const MOST_UNUSED_LINKS: usize = 30_000;
 const LONGEST_LABEL: usize = 22;
 
+/// What either problem puts on a map.
+pub(crate) struct Drawing<'a> {
+    pub(crate) sites: &'a [Site],
+    /// The ends of each link. Those with no line are drawn as unused.
+    pub(crate) links: Vec<[SiteId; 2]>,
+    /// The plan's, if there is one.
+    pub(crate) lines: Option<Lines>,
+    /// The ends of the demands that have no route.
+    pub(crate) unserved: Vec<SiteId>,
+    pub(crate) has_terrain: bool,
+}
+
 pub(crate) struct Map {
-    pub(crate) instance: Instance,
     pub(crate) frame: Frame,
     pub(crate) sites: Vec<MapSite>,
     pub(crate) lines: Lines,
+    /// The names of the products that lines and wedges count. The paper's problem has none.
+    pub(crate) products: Vec<String>,
+    pub(crate) wedges: Vec<Wedge>,
     /// The size of markers and lines, as a share of their size on a small network.
     pub(crate) size: f64,
     pub(super) optical_paths: OpticalPaths,
+    pub(super) links: Vec<[SiteId; 2]>,
     pub(super) unused_links: Vec<LinkId>,
     pub(super) has_plan: bool,
+    pub(super) has_terrain: bool,
     pub(super) busiest_mbps: f64,
 }
 
@@ -31,48 +48,50 @@ pub(crate) struct MapSite {
     pub(crate) gateway: bool,
     /// Whether no traffic reaches it, though it has a demand or a condition has taken it down.
     pub(crate) unserved: bool,
+    /// Whether the plan has no use for it.
+    pub(crate) idle: bool,
+    /// Whether it gets less than it asks for.
+    pub(crate) short: bool,
     /// Whether an optical link that is up ends here.
     pub(super) optical: bool,
     /// The traffic on its links, in and out.
     pub(crate) traffic_mbps: f64,
+    pub(crate) name: String,
     pub(crate) label: String,
     /// The direction in which its label is furthest from its links, in radians.
     pub(crate) label_angle: f64,
 }
 
 impl Map {
-    pub(crate) fn new(instance: &Instance, plan: Option<&Plan>) -> Self {
-        Self::framed(instance, plan, None)
-    }
-
-    /// The same sites in the same places, under a condition.
-    pub(crate) fn redrawn(&self, instance: &Instance, plan: &Plan) -> Self {
-        Self::framed(instance, Some(plan), Some(self))
-    }
-
-    fn framed(instance: &Instance, plan: Option<&Plan>, like: Option<&Self>) -> Self {
-        let topology = instance.topology();
-        let size = (25.0 / topology.sites().len() as f64).powf(0.35).clamp(0.15, 1.0);
-        let usual = like.map_or(&[][..], |other| &other.lines.all);
-        let mut lines = plan.map(|plan| Lines::of(instance, plan, usual)).unwrap_or_default();
-        let mut sites = sites(instance, plan, &lines.all);
+    /// With `like`, the sites keep the places that they have there.
+    pub(crate) fn lay_out(drawing: Drawing<'_>, like: Option<&Self>) -> Self {
+        let size = (25.0 / drawing.sites.len() as f64).powf(0.35).clamp(0.15, 1.0);
+        let (mut sites, has_plan) = (sites(&drawing), drawing.lines.is_some());
+        let mut lines = drawing.lines.unwrap_or_default();
         let (frame, points): (Frame, Vec<_>) = match like {
             Some(other) => (other.frame, other.sites.iter().map(|site| site.at).collect()),
-            None => frame::fit(topology, |site| sites[site].unserved),
+            None => frame::fit(drawing.sites, |site| sites[site].unserved),
         };
         sites.iter_mut().zip(&points).for_each(|(site, &point)| site.at = point);
         let optical_paths = OpticalPaths::new(&lines.all, &points);
         bend_apart(&mut lines.all, &points, &optical_paths, size);
-        let mut is_unused = vec![true; topology.links().len()];
-        lines.all.iter().for_each(|line| is_unused[line.link] = false);
+        let mut is_unused = vec![true; drawing.links.len()];
+        for line in &lines.all {
+            if let Some(slot) = is_unused.get_mut(line.link) {
+                *slot = false;
+            }
+        }
         let mut map = Self {
-            instance: instance.clone(),
+            products: Vec::new(),
+            wedges: Vec::new(),
+            links: drawing.links,
+            has_terrain: drawing.has_terrain,
             frame,
             size,
             sites,
             optical_paths,
             unused_links: (0..is_unused.len()).filter(|&link| is_unused[link]).collect(),
-            has_plan: plan.is_some(),
+            has_plan,
             busiest_mbps: lines.all.iter().map(Line::total_mbps).fold(0.0, f64::max),
             lines,
         };
@@ -102,21 +121,20 @@ impl Map {
     }
 
     pub(super) fn ends_of(&self, link: LinkId) -> [[f64; 2]; 2] {
-        arcs_of(link).map(|arc| self.sites[self.instance.topology().arcs()[arc].from].at)
+        self.links[link].map(|site| self.sites[site].at)
     }
 
     /// Turns each label towards the widest gap between its site's links.
     fn aim_labels(&mut self) {
-        let arcs = self.instance.topology().arcs();
-        let drawn: Vec<LinkId> = if self.has_plan {
-            self.lines.all.iter().map(|line| line.link).collect()
+        let drawn: Vec<[SiteId; 2]> = if self.has_plan {
+            self.lines.all.iter().map(|line| line.ends).collect()
         } else {
-            self.unused_links.clone()
+            self.links.clone()
         };
         let mut bearings = vec![Vec::new(); self.sites.len()];
-        for arc in drawn.into_iter().flat_map(arcs_of).map(|arc| &arcs[arc]) {
-            let ([x, y], [to_x, to_y]) = (self.sites[arc.from].at, self.sites[arc.to].at);
-            bearings[arc.from].push((to_y - y).atan2(to_x - x));
+        for [from, to] in drawn.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
+            let ([x, y], [to_x, to_y]) = (self.sites[from].at, self.sites[to].at);
+            bearings[from].push((to_y - y).atan2(to_x - x));
         }
         for (site, mut bearings) in self.sites.iter_mut().zip(bearings) {
             bearings.sort_by(f64::total_cmp);
@@ -129,24 +147,23 @@ impl Map {
 }
 
 /// The sites, yet to be placed.
-fn sites(instance: &Instance, plan: Option<&Plan>, lines: &[Line]) -> Vec<MapSite> {
-    let topology = instance.topology();
-    let sites = topology.sites().iter().map(|site| MapSite {
+fn sites(drawing: &Drawing<'_>) -> Vec<MapSite> {
+    let sites = drawing.sites.iter().map(|site| MapSite {
         gateway: site.gateway,
+        name: site.id.clone(),
         label: shortened(&site.id),
         ..MapSite::default()
     });
     let mut sites: Vec<_> = sites.collect();
-    for line in lines {
+    let Some(lines) = &drawing.lines else { return sites };
+    for line in &lines.all {
         for end in line.ends {
             sites[end].traffic_mbps += line.total_mbps();
             sites[end].optical |= line.is(Kind::Optical, State::Working);
         }
     }
-    let unserved = plan.iter().flat_map(|plan| &plan.unserved).flat_map(|d| [&d.from, &d.to]);
-    for site in unserved.filter_map(|id| topology.site_named(id)) {
-        sites[site].unserved = sites[site].traffic_mbps == 0.0 && !sites[site].gateway;
-    }
+    sites.iter_mut().for_each(|site| site.idle = site.traffic_mbps == 0.0 && !site.gateway);
+    drawing.unserved.iter().for_each(|&site| sites[site].unserved = sites[site].idle);
     sites
 }
 

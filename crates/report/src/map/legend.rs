@@ -8,8 +8,8 @@ use super::layout::{MOST_UNUSED_LINKS, Map};
 use super::lines::{Kind, State};
 use super::marks::Marks;
 use super::symbols::{
-    BOTTLENECK_BORDER, DOWN, DOWN_DASHES, IDLE, OPTICAL_BORDER, STANDBY_DASHES, badge, colour,
-    cross,
+    BOTTLENECK_BORDER, DOWN, DOWN_DASHES, IDLE, OPTICAL_BORDER, SHORT, STANDBY_DASHES, badge,
+    colour, cross, nth_colour,
 };
 use crate::number::{counted, mbps};
 use crate::svg::{ALERT, INK, MUTED};
@@ -43,31 +43,45 @@ impl LegendEntry {
 impl Map {
     /// An entry for each kind of mark that is on this map.
     pub(crate) fn legend(&self) -> Vec<LegendEntry> {
-        let channels: BTreeSet<_> =
-            self.lines.all.iter().filter_map(|line| line.kind.channel()).collect();
+        let plain = self.lines.all.iter().filter(|line| line.product.is_none());
+        let channels: BTreeSet<_> = plain.filter_map(|line| line.kind.channel()).collect();
         let channels = channels.into_iter().map(|channel| {
-            LegendEntry::new(
-                stroke(colour(Kind::Radio(channel)), 4.0),
-                format!("Channel {channel}"),
-            )
-            .selecting(format!("channel-{channel}"))
+            let sample = line_sample(Kind::Radio(None), colour(Kind::Radio(Some(channel))));
+            LegendEntry::new(sample, format!("Channel {channel}"))
+                .selecting(format!("channel-{channel}"))
         });
         let entries = self.site_entries().into_iter().chain(self.link_entries());
-        entries.filter_map(|(is_shown, entry)| is_shown.then_some(entry)).chain(channels).collect()
+        let entries = entries.filter_map(|(is_shown, entry)| is_shown.then_some(entry));
+        self.product_entries().chain(entries).chain(channels).collect()
+    }
+
+    fn product_entries(&self) -> impl Iterator<Item = LegendEntry> {
+        self.products.iter().enumerate().map(|(product, name)| {
+            let line = self.lines.all.iter().find(|line| line.product == Some(product));
+            let sample = html! {
+                @if self.wedges.iter().any(|wedge| wedge.product == product) {
+                    path d="M1 9 27 1a27 27 0 0 1 0 16z" fill=(nth_colour(product)) fill-opacity="0.25" {}
+                }
+                @if let Some(line) = line { (line_sample(line.kind, line.colour)) }
+            };
+            LegendEntry::new(sample, name).selecting(format!("product-{product}"))
+        })
     }
 
     /// Each with whether the map has such a mark.
-    fn site_entries(&self) -> [(bool, LegendEntry); 4] {
+    fn site_entries(&self) -> [(bool, LegendEntry); 5] {
         let sites = || self.sites.iter();
         let gateway = html! { rect x="10" y="3" width="12" height="12" fill=(INK) {} };
         let site =
             html! { circle cx="16" cy="9" r="4.5" fill="#fff" stroke=(INK) stroke-width="2.2" {} };
         let idle = html! { circle cx="16" cy="9" r="4" fill=(IDLE) {} };
-        let has_idle = sites().any(|s| s.traffic_mbps == 0.0 && !s.gateway && !s.unserved);
+        let idle_meaning = if self.products.is_empty() { "Idle site" } else { "Unused site" };
+        let short = html! { circle cx="16" cy="9" r="8.5" fill=(SHORT) {} (site) };
         [
             (sites().any(|site| site.gateway), LegendEntry::new(gateway, "Gateway")),
             (true, LegendEntry::new(site, "Site")),
-            (self.has_plan && has_idle, LegendEntry::new(idle, "Idle site")),
+            (sites().any(|site| site.idle && !site.unserved), LegendEntry::new(idle, idle_meaning)),
+            (sites().any(|site| site.short), LegendEntry::new(short, "Gets less than it asks for")),
             (
                 sites().any(|site| site.unserved),
                 LegendEntry::new(cross([16.0, 9.0], 1.0), "Unserved"),
@@ -78,7 +92,8 @@ impl Map {
     /// Each with whether the map has such a mark.
     fn link_entries(&self) -> [(bool, LegendEntry); 7] {
         let lines = || self.lines.all.iter();
-        let has = |kind| lines().any(|line| line.is(kind, State::Working));
+        let has =
+            |kind| lines().any(|line| line.is(kind, State::Working) && line.product.is_none());
         let has_any = |state| lines().any(|line| line.state == state);
         let unused = match (self.unused_links.len(), self.has_plan) {
             (count, _) if count > MOST_UNUSED_LINKS => {
@@ -88,8 +103,8 @@ impl Map {
             (_, false) => "Link".to_owned(),
         };
         let unused = LegendEntry::new(stroke(self.unused_colour(), 1.5), unused);
-        let optical = html! { (stroke(OPTICAL_BORDER, 11.0)) (stroke(INK, 4.0)) };
-        let wired = html! { (stroke(colour(Kind::Wired), 7.0)) (stroke("#fff", 2.5)) };
+        let [optical, wired] =
+            [Kind::Optical, Kind::Wired].map(|kind| line_sample(kind, colour(kind)));
         let down = html! { g stroke-dasharray=(DOWN_DASHES) { (stroke(DOWN, 4.0)) } };
         let is_optics_only = !lines().any(|l| l.state == State::Down && l.kind != Kind::Optical);
         let down_meaning = if is_optics_only { "Optical link, down" } else { "Link that is down" };
@@ -113,6 +128,14 @@ impl Map {
             (lines().any(|line| line.in_bottleneck), LegendEntry::new(bottleneck, "Bottleneck")),
             (self.busiest_mbps > 0.0, LegendEntry::new(wedge, load)),
         ]
+    }
+}
+
+fn line_sample(kind: Kind, colour: &str) -> Markup {
+    match kind {
+        Kind::Optical => html! { (stroke(OPTICAL_BORDER, 11.0)) (stroke(colour, 4.0)) },
+        Kind::Wired => html! { (stroke(colour, 7.0)) (stroke("#fff", 2.5)) },
+        Kind::Radio(_) => stroke(colour, 4.0),
     }
 }
 

@@ -21,7 +21,7 @@ const ROW_PX: f64 = 21.0;
 /// terrain.
 pub fn map_svg(instance: &Instance, plan: Option<&Plan>) -> Svg {
     let plan = plan.map(|plan| at_planned_rates(instance, plan));
-    picture(&Map::new(instance, plan.as_deref()), None)
+    picture(instance, &Map::new(instance, plan.as_deref()), None)
 }
 
 /// As [`map_svg`], with some links and sites in red. The plan is faded, and its bottlenecks and
@@ -30,13 +30,14 @@ pub fn marked_map_svg(instance: &Instance, plan: Option<&Plan>, marks: &Marks) -
     let plan = plan.map(|plan| at_planned_rates(instance, plan));
     let mut map = Map::new(instance, plan.as_deref());
     map.lines.all.iter_mut().for_each(|line| line.in_bottleneck = false);
-    picture(&map, Some(marks))
+    picture(instance, &map, Some(marks))
 }
 
-fn picture(map: &Map, marks: Option<&Marks>) -> Svg {
+fn picture(instance: &Instance, map: &Map, marks: Option<&Marks>) -> Svg {
     let height = map.frame.height + 2.0 * MARGIN;
     let left = (WIDTH_PX - map.frame.width) / 2.0;
-    let relief = Relief::new(&map.instance, &map.frame, [left, MARGIN], WIDTH_PX * height);
+    let relief =
+        Relief::new(instance.line_of_sight(), &map.frame, [left, MARGIN], WIDTH_PX * height);
     let shown_marks = marks.filter(|marks| !marks.links.is_empty() || !marks.sites.is_empty());
     let entries = shown_marks
         .map(LegendEntry::of_marks)

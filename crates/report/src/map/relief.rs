@@ -7,7 +7,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use maud::{Markup, html};
-use meshbeam_network::Instance;
+use meshbeam_network::sight::LineOfSight;
 
 use super::frame::{Frame, quantile};
 use super::legend::LegendEntry;
@@ -53,21 +53,20 @@ struct Heights {
 }
 
 impl Relief {
-    /// About this many pixels of the instance's surface, if it has one, over the frame and its
-    /// margins.
+    /// About this many pixels of the surface, if it is known, over the frame and its margins.
     pub(crate) fn new(
-        instance: &Instance,
+        source: Option<&dyn LineOfSight>,
         frame: &Frame,
         margins: [f64; 2],
         pixels: f64,
     ) -> Option<Self> {
-        instance.line_of_sight()?;
+        let source = source?;
         let wanted = [frame.width + 2.0 * margins[0], frame.height + 2.0 * margins[1]];
         let spacing = (wanted[0] * wanted[1] / pixels).sqrt();
         let [columns, rows] = wanted.map(|units| (units / spacing).ceil() as usize);
         let first = margins.map(|margin| spacing / 2.0 - margin);
         let spacing_m = spacing * frame.metres_per_unit;
-        let metres = instance.surface_m(&frame.grid(first, spacing, [columns, rows]), spacing_m)?;
+        let metres = source.surface_m(&frame.grid(first, spacing, [columns, rows]), spacing_m)?;
         let heights = Heights { metres, columns, spacing_m };
         let range_m = heights.range_m().filter(|_| heights.metres.len() == columns * rows)?;
         let contour_interval_m = heights.contour_interval_m(range_m);

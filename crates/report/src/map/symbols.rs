@@ -7,7 +7,7 @@ use crate::svg::{ALERT, INK, px, text_width_px};
 
 /// From the palettes of Okabe and Ito and of Paul Tol. No palette has ten colours that every
 /// reader can tell apart, so links also carry their channel's number.
-pub(crate) const CHANNEL_COLOURS: [&str; 12] = [
+const COLOURS: [&str; 12] = [
     "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#999933", "#882255",
     "#7fcdbb", "#8c6d46", "#9d7be0", "#117733",
 ];
@@ -15,17 +15,24 @@ pub(crate) const CHANNEL_COLOURS: [&str; 12] = [
 pub(super) const OPTICAL_BORDER: &str = "#ffc933";
 /// The border of a bottleneck.
 pub(super) const BOTTLENECK_BORDER: &str = "#f8bdb9";
+/// The ring of a site that gets less than it asks for.
+pub(super) const SHORT: &str = "#e69f00";
 pub(super) const IDLE: &str = "#97a2b0";
 pub(super) const DOWN: &str = "#6b7685";
 pub(super) const DOWN_DASHES: &str = "7 6";
 pub(super) const STANDBY_DASHES: &str = "2 3";
 
-pub(super) fn colour(kind: Kind) -> &'static str {
+pub(crate) fn colour(kind: Kind) -> &'static str {
     match kind {
         Kind::Optical => INK,
         Kind::Wired => "#3d4856",
-        Kind::Radio(channel) => CHANNEL_COLOURS[(channel - 1) % CHANNEL_COLOURS.len()],
+        Kind::Radio(channel) => nth_colour(channel.unwrap_or(1).saturating_sub(1)),
     }
+}
+
+/// For a channel or a product, counted from 0.
+pub(crate) fn nth_colour(index: usize) -> &'static str {
+    COLOURS[index % COLOURS.len()]
 }
 
 /// A short text in a box. With a colour, it is outlined in that; without, it is a red warning.

@@ -1,13 +1,13 @@
 //! What the plan takes for granted, and every setting behind it.
 
 use maud::{Markup, html};
-use meshbeam_network::plan::Origin;
 use meshbeam_network::settings::ConflictModel;
 use meshbeam_network::{Instance, Plan};
 use serde_json::{Value, json};
 
 use crate::fair_loads::is_max_min;
 use crate::number::{counted, format_number, mbps};
+use crate::origin::origin;
 use crate::weather::weather_name;
 
 pub(super) fn assumptions(instance: &Instance, plan: &Plan) -> Markup {
@@ -124,15 +124,6 @@ fn weather(instance: &Instance) -> String {
         "The plan is for {}, in which optical links lose {loss} dB/km. {radio}",
         weather_name(instance)
     )
-}
-
-fn origin(origin: &Origin) -> Markup {
-    html! {
-        "Made by meshbeam " (origin.version) ": method " (origin.method)
-        @if let Some(placement) = &origin.placement { ", " (placement) " placement" }
-        @if let Some(solver) = &origin.solver { ", solver " (solver) }
-        ", seed " (origin.seed) "."
-    }
 }
 
 fn settings(instance: &Instance) -> Markup {

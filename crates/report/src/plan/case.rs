@@ -2,22 +2,17 @@
 
 use std::borrow::Cow;
 
-use maud::{Markup, html};
 use meshbeam_network::plan::{ConditionPlan, Origin, Route, Unserved};
 use meshbeam_network::{Demand, Instance, Outcome, Plan, Routing};
 
+use crate::explorer::most_conditions;
 use crate::fair_loads::at_planned_rates;
 use crate::findings;
 use crate::map::Map;
 
-/// Each condition adds a map and tables to the page. This many rows of sites and demands, over all
-/// conditions, take about 8 MB.
-const MOST_CONDITION_ROWS: usize = 12_000;
-
 /// How many of the scenario's conditions the page draws. It words the outcome of them all.
 pub(super) fn drawn_conditions(instance: &Instance) -> usize {
-    let rows = instance.topology().sites().len() + instance.demands().len();
-    (MOST_CONDITION_ROWS / rows.max(1)).max(1)
+    most_conditions(instance.topology().sites().len() + instance.demands().len())
 }
 
 pub(super) struct Case<'a> {
@@ -25,6 +20,7 @@ pub(super) struct Case<'a> {
     pub(super) condition: Option<&'a ConditionPlan>,
     pub(super) plan: Cow<'a, Plan>,
     pub(super) map: Map,
+    instance: Instance,
 }
 
 /// A demand, and what a plan does with it.
@@ -58,24 +54,23 @@ impl<'a> Case<'a> {
                     for site in down.filter_map(|id| instance.topology().site_named(id)) {
                         map.sites[site].unserved = true;
                     }
-                    Some(Self { condition: Some(condition), plan: Cow::Owned(own), map })
+                    Some(Self {
+                        condition: Some(condition),
+                        plan: Cow::Owned(own),
+                        map,
+                        instance: copy.instance.clone(),
+                    })
                 },
             );
         let conditions: Vec<_> = conditions.collect();
-        [Self { condition: None, plan: shown, map }].into_iter().chain(conditions).collect()
-    }
-
-    /// One block for each case. The page's script shows one of them at a time.
-    pub(super) fn each(cases: &[Self], content: impl Fn(&Self) -> Markup) -> Markup {
-        html! {
-            @for (index, case) in cases.iter().enumerate() {
-                div data-case=(index) hidden[index > 0] { (content(case)) }
-            }
-        }
+        [Self { condition: None, plan: shown, map, instance: instance.clone() }]
+            .into_iter()
+            .chain(conditions)
+            .collect()
     }
 
     pub(super) fn instance(&self) -> &Instance {
-        &self.map.instance
+        &self.instance
     }
 
     /// Pairs demands with routes and reasons, all of which keep the demands' order.

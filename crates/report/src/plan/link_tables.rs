@@ -1,5 +1,4 @@
-//! The report's tables of links. Their rows keep the order of the map's lines, since the panel
-//! beside the map reads its facts from them.
+//! The report's tables of links. The panel beside the map reads its facts from them.
 
 use maud::{Markup, html};
 use meshbeam_network::{LinkBudget, arcs_of};
@@ -7,20 +6,20 @@ use meshbeam_network::{LinkBudget, arcs_of};
 use super::case::Case;
 use super::prose::linked;
 use crate::findings::{self, Sight};
-use crate::map::{Kind, Line, Map, State};
-use crate::number::{availability, percent};
+use crate::map::{Kind, Line, State};
+use crate::number::availability;
 use crate::table::{Cell, Table};
 use crate::weather::weather_name;
 
 const LOAD_HEADINGS: [&str; 2] = ["Load → (Mbit/s)", "Load ← (Mbit/s)"];
 
 pub(super) fn optical(case: &Case<'_>) -> Markup {
-    let (map, instance) = (&case.map, case.instance());
+    let instance = case.instance();
     let in_weather = format!("Availability in {}", weather_name(instance));
     let headings = ["Link", "Length (m)", "Margin (dB)", &in_weather, "Capacity (Mbit/s)"];
     let headings =
         headings.into_iter().chain(LOAD_HEADINGS).chain(["Utilisation", "Line of sight", "Note"]);
-    let rows = lines(map, |kind| kind == Kind::Optical).map(|(name, line, budget)| {
+    let rows = lines(case, |kind| kind == Kind::Optical).map(|(name, line, budget)| {
         let is_installed = instance.topology().links()[line.link].installed;
         let physics = [
             name,
@@ -29,7 +28,7 @@ pub(super) fn optical(case: &Case<'_>) -> Markup {
             Cell::sorted_as(availability(budget.fso_availability), budget.fso_availability),
         ];
         let rest = [
-            share(line.shared_airtime),
+            Cell::share(line.shared_airtime),
             Sight::of(instance, line.link, true).name().into(),
             note(line, is_installed.then_some("installed")),
         ];
@@ -41,20 +40,20 @@ pub(super) fn optical(case: &Case<'_>) -> Markup {
     section("Optical links", caveat, Table::new(headings).rows(rows))
 }
 
-pub(super) fn wired(map: &Map) -> Markup {
+pub(super) fn wired(case: &Case<'_>) -> Markup {
     let headings = ["Link", "Length (m)", "Capacity (Mbit/s)"].into_iter().chain(LOAD_HEADINGS);
-    let rows = lines(map, |kind| kind == Kind::Wired).map(|(name, line, budget)| {
-        let capacity_mbps = map.instance.fso_mbps_in(line.link, map.instance.atmosphere())[0];
+    let rows = lines(case, |kind| kind == Kind::Wired).map(|(name, line, budget)| {
+        let capacity_mbps = case.instance().fso_mbps_in(line.link, case.instance().atmosphere())[0];
         let first = [name, Cell::number(budget.distance_m, 0)].into_iter();
         first
             .chain(traffic(line, capacity_mbps))
-            .chain([share(line.shared_airtime), note(line, None)])
+            .chain([Cell::share(line.shared_airtime), note(line, None)])
     });
     section("Wired links", html! {}, Table::new(headings.chain(["Utilisation", "Note"])).rows(rows))
 }
 
-pub(super) fn radio(map: &Map) -> Markup {
-    let arcs = map.instance.topology().arcs();
+pub(super) fn radio(case: &Case<'_>) -> Markup {
+    let arcs = case.instance().topology().arcs();
     let headings = [
         "Link",
         "Channel",
@@ -71,7 +70,7 @@ pub(super) fn radio(map: &Map) -> Markup {
         "Line of sight",
         "Note",
     ]);
-    let rows = lines(map, |kind| kind.channel().is_some()).map(|(name, line, budget)| {
+    let rows = lines(case, |kind| kind.channel().is_some()).map(|(name, line, budget)| {
         let capacities_mbps = arcs_of(line.link).map(|arc| arcs[arc].rf_mbps);
         let used = || line.load_mbps.into_iter().zip(capacities_mbps).filter(|way| way.0 > 0.0);
         let capacity_mbps = used().map(|way| way.1).reduce(f64::min).unwrap_or(budget.rf_mbps);
@@ -81,37 +80,45 @@ pub(super) fn radio(map: &Map) -> Markup {
             Cell::number(line.kind.channel().unwrap_or_default() as f64, 0),
             Cell::number(budget.distance_m, 0),
         ];
-        let sight = map
-            .instance
+        let sight = case
+            .instance()
             .line_of_sight()
-            .map_or("", |_| Sight::of(&map.instance, line.link, false).name());
-        let rest = [share(own_airtime), share(line.shared_airtime), sight.into(), note(line, None)];
+            .map_or("", |_| Sight::of(case.instance(), line.link, false).name());
+        let rest = [
+            Cell::share(own_airtime),
+            Cell::share(line.shared_airtime),
+            sight.into(),
+            note(line, None),
+        ];
         first
             .into_iter()
-            .chain(signal(map, line, &budget))
+            .chain(signal(case, line, &budget))
             .chain(traffic(line, capacity_mbps))
             .chain(rest)
     });
     let hint = html! {
-        p.hint { "Signal and margin are those to expect in " (weather_name(&map.instance)) ". The usual rate is the fastest that this signal allows, and capacity allows for fading. Shared airtime adds that of every link which can't send at the same time. At 100% the channel is saturated there." }
+        p.hint { "Signal and margin are those to expect in " (weather_name(case.instance())) ". The usual rate is the fastest that this signal allows, and capacity allows for fading. Shared airtime adds that of every link which can't send at the same time. At 100% the channel is saturated there." }
     };
     section("Radio links", hint, Table::new(headings).rows(rows))
 }
 
 /// The signal level, margin and usual rate. A link that states a capacity which the radio model
 /// cannot explain has other equipment, so the model's signal would mislead.
-fn signal(map: &Map, line: &Line, budget: &LinkBudget) -> [Cell; 3] {
-    let is_stated = map.instance.topology().links()[line.link].rf_mbps.is_some();
+fn signal(case: &Case<'_>, line: &Line, budget: &LinkBudget) -> [Cell; 3] {
+    let is_stated = case.instance().topology().links()[line.link].rf_mbps.is_some();
     let level =
         |db| if is_stated && budget.rf_margin_db < 0.0 { "".into() } else { Cell::number(db, 1) };
     [level(budget.rf_signal_dbm), level(budget.rf_margin_db), Cell::rate(budget.rf_usual_mbps)]
 }
 
 /// The lines of some kinds, each with the cell that names it, and its link's physics.
-fn lines(map: &Map, wanted: fn(Kind) -> bool) -> impl Iterator<Item = (Cell, &Line, LinkBudget)> {
-    map.lines.all.iter().enumerate().filter(move |(_, line)| wanted(line.kind)).map(
+fn lines<'a>(
+    case: &'a Case<'_>,
+    wanted: fn(Kind) -> bool,
+) -> impl Iterator<Item = (Cell, &'a Line, LinkBudget)> {
+    case.map.lines.all.iter().enumerate().filter(move |(_, line)| wanted(line.kind)).map(
         |(index, line)| {
-            let budget = map.instance.link_budget(arcs_of(line.link)[0]);
+            let budget = case.instance().link_budget(arcs_of(line.link)[0]);
             let name =
                 Cell::showing(format!("{} – {}", budget.from, budget.to), format!("link-{index}"));
             (name, line, budget)
@@ -137,8 +144,4 @@ fn note(line: &Line, first: Option<&str>) -> Cell {
     let notes =
         [first, is_standby.then_some("standby"), line.in_bottleneck.then_some("bottleneck")];
     notes.into_iter().flatten().collect::<Vec<_>>().join(", ").into()
-}
-
-fn share(share: Option<f64>) -> Cell {
-    share.map_or("".into(), |share| Cell::sorted_as(percent(share, 0), share))
 }

@@ -1,5 +1,4 @@
-//! The report's tables of sites and demands. Their rows keep the scenario's order, since the panel
-//! beside the map reads its facts from them.
+//! The report's tables of sites and demands. The panel beside the map reads its facts from them.
 
 use std::collections::BTreeSet;
 
@@ -9,11 +8,12 @@ use meshbeam_network::plan::RoutePath;
 
 use super::case::Case;
 use crate::fair_loads::is_max_min;
-use crate::map::{Kind, Map, State};
+use crate::map::{Kind, State};
 use crate::table::{Cell, Table};
 
 /// `plan` says which channels each site keeps tuned, under a condition too.
-pub(super) fn sites(map: &Map, plan: &Plan) -> Markup {
+pub(super) fn sites(case: &Case<'_>, plan: &Plan) -> Markup {
+    let (map, instance) = (&case.map, case.instance());
     let mut channels = vec![BTreeSet::new(); map.sites.len()];
     let mut optical_links = vec![0.0; map.sites.len()];
     for line in &map.lines.all {
@@ -24,7 +24,7 @@ pub(super) fn sites(map: &Map, plan: &Plan) -> Markup {
     }
     let mut standby = vec![Vec::<usize>::new(); map.sites.len()];
     for tuned in plan.details.iter().flat_map(|details| &details.sites) {
-        if let Some(site) = map.instance.topology().site_named(&tuned.id) {
+        if let Some(site) = instance.topology().site_named(&tuned.id) {
             standby[site]
                 .extend(tuned.channels.iter().filter(|own| !channels[site].contains(*own)));
         }
@@ -48,11 +48,11 @@ pub(super) fn sites(map: &Map, plan: &Plan) -> Markup {
         };
         let radios = own.len() + standby[index].len();
         [
-            Cell::showing(&map.instance.topology().sites()[index].id, format!("site-{index}")),
+            Cell::showing(&instance.topology().sites()[index].id, format!("site-{index}")),
             role.into(),
             channel_list(own),
             channel_list(&standby[index]),
-            Cell::sorted_as(format!("{radios} of {}", map.instance.radios(index)), radios as f64),
+            Cell::sorted_as(format!("{radios} of {}", instance.radios(index)), radios as f64),
             Cell::number(optical_links[index], 0),
             Cell::rate(site.traffic_mbps),
         ]

@@ -1,9 +1,12 @@
 //! The report in a real browser: `cargo test -p meshbeam-report --test it -- --ignored`.
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
 use meshbeam_network::generate;
-use meshbeam_report::plan_page;
+use meshbeam_report::{catalogue, plan_page};
 use serde_json::{Value, json};
 
+use crate::catalogue::{city, village};
 use crate::chromium::Browser;
 use crate::terrain::ridge_network;
 use crate::{HOSTILE, any_plan, fallback_network, relay_network};
@@ -179,6 +182,85 @@ fn selecting_a_link_draws_its_profile() {
         true
     );
     assert_eq!(browser.complaints(), NO_COMPLAINTS);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_board_explores_a_plan_with_products() {
+    let (instance, plan) = village(|_| {});
+    let browser = &mut Browser::start();
+    browser.open(&catalogue::plan_page(&instance, &plan).to_html(), 1280, 1200);
+
+    let farm = site_pixel(browser, 2);
+    browser.click(farm);
+    assert_eq!(text(browser, "#details h3"), format!("Site {HOSTILE}"));
+    assert!(text(browser, "#details dl").contains("Fed byhill, by sector"));
+    let wedge_holds = |browser: &mut Browser, dx: i32| {
+        browser.evaluate(&format!(
+            "(({{ x, y }}) => document.querySelector('.wedge path').isPointInFill({{ x: x + {dx}, y }}))\
+             (JSON.parse(document.getElementById('scene').textContent).sites[1])"
+        ))
+    };
+    assert_eq!([wedge_holds(browser, 10), wedge_holds(browser, -10)], [true, false]);
+
+    click_on(browser, ".legend a[href='#product-0']");
+    assert_eq!(text(browser, "#details h4"), "Links: 2");
+    click_on(browser, ".growth td a");
+    assert_eq!(text(browser, "#details h3"), "dish exchange – hill");
+    assert!(text(browser, "#details dl").contains("Price260"));
+    assert_eq!(text(browser, "#details .obstacle text"), "0.5 m clear");
+
+    click_on(browser, ".cases button:nth-child(2)");
+    click_on(browser, ".labels .badge");
+    assert!(text(browser, "#details h3").ends_with("(down)"));
+    assert_eq!(browser.complaints(), NO_COMPLAINTS);
+}
+
+/// Prints the page on A4, and counts the sheets of paper.
+fn printed_pages(browser: &mut Browser) -> usize {
+    let pdf = browser.call("Page.printToPDF", json!({ "paperWidth": 8.27, "paperHeight": 11.69 }));
+    let pdf = BASE64.decode(pdf["data"].as_str().unwrap()).unwrap();
+    String::from_utf8_lossy(&pdf).matches("/Type /Page\n").count()
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn pages_with_products_fit_a_phone_and_paper() {
+    let browser = &mut Browser::start();
+    for (instance, plan) in [village(|_| {}), city(800)] {
+        for page in [catalogue::plan_page, catalogue::site_sheets] {
+            let html = page(&instance, &plan).to_html();
+            // The second is the width of A4 between its margins.
+            for (media, width) in [("screen", 375), ("print", 688)] {
+                browser.call("Emulation.setEmulatedMedia", json!({ "media": media }));
+                browser.open(&html, width, 900);
+                let fits = browser.evaluate("document.documentElement.scrollWidth <= innerWidth");
+                assert_eq!(fits, true, "{media}");
+                assert_eq!(browser.complaints(), NO_COMPLAINTS);
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn paper_gets_every_row_and_a_page_for_each_site() {
+    let (instance, plan) = city(60);
+    let browser = &mut Browser::start();
+    browser.open(&catalogue::plan_page(&instance, &plan).to_html(), 1280, 900);
+    let note = "window.printed = document.querySelector('.sites .count').textContent";
+    browser.evaluate(&format!("addEventListener('beforeprint', () => {note})"));
+    printed_pages(browser);
+    assert_eq!(browser.evaluate("printed"), "60 of 60 rows");
+    assert_eq!(text(browser, ".sites .count"), "12 of 60 rows");
+
+    let (instance, plan) = village(|_| {});
+    browser.open(&catalogue::site_sheets(&instance, &plan).to_html(), 1280, 900);
+    assert_eq!(printed_pages(browser), 1 + 5);
+    browser.evaluate("window.print = () => {}");
+    click_on(browser, "#site-1 button");
+    assert_eq!(printed_pages(browser), 1);
+    assert_eq!(printed_pages(browser), 1 + 5);
 }
 
 #[test]

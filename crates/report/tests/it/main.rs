@@ -3,6 +3,7 @@
 
 #[cfg(unix)]
 mod browser;
+mod catalogue;
 mod chart;
 #[cfg(unix)]
 mod chromium;

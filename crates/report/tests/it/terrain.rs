@@ -14,7 +14,7 @@ use crate::{HOSTILE, optical, plan_of, radio, routed};
 
 /// Ground at 100 m with a ridge 40 m high along x = 500, and no data beyond x = 1,800. Antennas
 /// stand at 140.5 m, so radio crosses the ridge and light does not.
-struct Ridge;
+pub(crate) struct Ridge;
 
 fn ridge_m(x_m: f64) -> f32 {
     if x_m > 1800.0 { f32::NAN } else { (140.0 - 0.2 * (x_m - 500.0).abs()).max(100.0) as f32 }

@@ -3,16 +3,23 @@
 use std::ops::Not;
 
 use maud::PreEscaped;
-use meshbeam_network::plan::RoutePath;
 use meshbeam_network::{LinkId, SiteId};
 use serde::Serialize;
 
-use super::case;
-use crate::map::{self, CHANNEL_COLOURS, Kind, Map};
+use crate::map::{self, Kind, Map};
 use crate::number::mbps;
 
+/// The plan itself, or the plan under one condition.
+pub(crate) struct View<'a> {
+    pub(crate) map: &'a Map,
+    pub(crate) condition: Option<&'a str>,
+    /// What it carries, in a few words.
+    pub(crate) outcome: String,
+    pub(crate) demands: Vec<Demand>,
+}
+
 /// JSON that no name can break out of.
-pub(super) fn scene_json(cases: &[case::Case<'_>]) -> PreEscaped<String> {
+pub(super) fn scene_json(cases: &[View<'_>]) -> PreEscaped<String> {
     let json = serde_json::to_string(&Scene::new(cases)).unwrap_or_default();
     PreEscaped(json.replace('<', "\\u003c").replace('>', "\\u003e").replace('&', "\\u0026"))
 }
@@ -21,9 +28,9 @@ pub(super) fn scene_json(cases: &[case::Case<'_>]) -> PreEscaped<String> {
 #[serde(rename_all = "camelCase")]
 struct Scene<'a> {
     sites: Vec<Site<'a>>,
-    cases: Vec<Case>,
+    cases: Vec<Case<'a>>,
     label_order: Vec<SiteId>,
-    colours: &'static [&'static str],
+    products: &'a [String],
     frame: [Point; 2],
     metres_per_unit: f64,
     size: f64,
@@ -31,9 +38,9 @@ struct Scene<'a> {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Case {
+struct Case<'a> {
     lines: Vec<Line>,
-    demands: Vec<Demand>,
+    demands: &'a [Demand],
     unserved_sites: Vec<SiteId>,
 }
 
@@ -61,6 +68,9 @@ struct Line {
     a: SiteId,
     b: SiteId,
     medium: &'static str,
+    colour: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    product: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     channel: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -75,36 +85,36 @@ struct Line {
 }
 
 #[derive(Serialize)]
-struct Demand {
-    name: String,
-    ends: Vec<SiteId>,
-    paths: Vec<Path>,
+pub(crate) struct Demand {
+    pub(crate) name: String,
+    pub(crate) ends: Vec<SiteId>,
+    pub(crate) paths: Vec<Path>,
 }
 
 #[derive(Serialize)]
-struct Path {
-    rate: String,
-    sites: Vec<SiteId>,
-    lines: Vec<usize>,
+pub(crate) struct Path {
+    pub(crate) rate: String,
+    pub(crate) sites: Vec<SiteId>,
+    /// Indices into the map's lines.
+    pub(crate) lines: Vec<usize>,
 }
 
 impl<'a> Scene<'a> {
-    fn new(cases: &'a [case::Case<'_>]) -> Self {
-        let map = &cases[0].map;
-        let sites =
-            map.sites.iter().zip(map.instance.topology().sites()).map(|(site, given)| Site {
-                name: &given.id,
-                label: &site.label,
-                x: site.at[0],
-                y: site.at[1],
-                angle: site.label_angle,
-                gateway: site.gateway,
-            });
+    fn new(cases: &'a [View<'_>]) -> Self {
+        let map = cases[0].map;
+        let sites = map.sites.iter().map(|site| Site {
+            name: &site.name,
+            label: &site.label,
+            x: site.at[0],
+            y: site.at[1],
+            angle: site.label_angle,
+            gateway: site.gateway,
+        });
         Self {
             sites: sites.collect(),
             cases: cases.iter().map(Case::new).collect(),
             label_order: map.label_order(),
-            colours: &CHANNEL_COLOURS,
+            products: &map.products,
             frame: [Point { x: 0.0, y: 0.0 }, Point { x: map.frame.width, y: map.frame.height }],
             metres_per_unit: map.frame.metres_per_unit,
             size: map.size,
@@ -112,22 +122,12 @@ impl<'a> Scene<'a> {
     }
 }
 
-impl Case {
-    fn new(case: &case::Case<'_>) -> Self {
-        let (map, topology) = (&case.map, case.instance().topology());
-        let demands = case.demands().map(|result| Demand {
-            name: result.name(),
-            ends: [&result.demand.from, &result.demand.to]
-                .into_iter()
-                .filter_map(|id| topology.site_named(id))
-                .collect(),
-            paths: (result.route.iter().flat_map(|route| &route.paths))
-                .filter_map(|path| Path::new(map, path))
-                .collect(),
-        });
+impl<'a> Case<'a> {
+    fn new(case: &'a View<'_>) -> Self {
+        let map = case.map;
         Self {
             lines: map.lines.all.iter().map(|line| Line::new(map, line)).collect(),
-            demands: demands.collect(),
+            demands: &case.demands,
             unserved_sites: (0..map.sites.len()).filter(|&site| map.sites[site].unserved).collect(),
         }
     }
@@ -144,6 +144,8 @@ impl Line {
                 Kind::Wired => "wired",
                 Kind::Radio(_) => "radio",
             },
+            colour: line.colour,
+            product: line.product,
             channel: line.kind.channel(),
             state: line.state.name(),
             bend: line.bend,
@@ -152,20 +154,5 @@ impl Line {
             in_bottleneck: line.in_bottleneck,
             leads_bottleneck: line.leads_bottleneck,
         }
-    }
-}
-
-impl Path {
-    fn new(map: &Map, path: &RoutePath) -> Option<Self> {
-        let topology = map.instance.topology();
-        let names =
-            [&path.hops.first()?.from].into_iter().chain(path.hops.iter().map(|hop| &hop.to));
-        Some(Self {
-            rate: mbps(path.mbps),
-            sites: names.map(|id| topology.site_named(id)).collect::<Option<_>>()?,
-            lines: (path.hops.iter())
-                .map(|hop| map.lines.carrying(topology, hop))
-                .collect::<Option<_>>()?,
-        })
     }
 }

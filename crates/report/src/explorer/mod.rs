@@ -1,17 +1,20 @@
 //! The map that pans and zooms, with its panel, legend and choice of condition.
 
+mod profiles;
+mod scene;
+
 use maud::{Markup, html};
-use meshbeam_network::Plan;
+use meshbeam_network::sight::LineOfSight;
 
-use super::case::Case;
-use super::scene::scene_json;
-use crate::findings::{Fairness, cut_off};
 use crate::map::{MARGIN, Map, Relief};
-use crate::number::{counted, format_number, mbps};
+use crate::number::counted;
 use crate::svg::px;
+pub(crate) use profiles::profiles;
+use scene::scene_json;
+pub(crate) use scene::{Demand, Path, View};
 
-pub(super) const STYLE: &str = include_str!("../../assets/map.css");
-pub(super) const SCRIPT: &str = concat!(
+pub(crate) const STYLE: &str = include_str!("../../assets/map.css");
+pub(crate) const SCRIPT: &str = concat!(
     include_str!("../../assets/scene.js"),
     include_str!("../../assets/viewport.js"),
     include_str!("../../assets/overlay.js"),
@@ -25,18 +28,36 @@ const RELIEF_PIXELS: f64 = 1.2e6;
 const KEYS: &str = "Map of the plan. Arrow keys pan, plus and minus zoom, 0 fits the network, \
                     Enter selects the site nearest the middle, and Escape clears the selection.";
 
-/// The buttons that choose which case the map and the tables show.
-pub(super) fn switch(cases: &[Case<'_>]) -> Markup {
+/// Each condition adds a map and tables to the page. This many rows of sites and demands, over all
+/// conditions, take about 8 MB.
+const MOST_CONDITION_ROWS: usize = 12_000;
+
+/// How many conditions a page draws, if each adds so many rows to its tables.
+pub(crate) fn most_conditions(rows: usize) -> usize {
+    (MOST_CONDITION_ROWS / rows.max(1)).max(1)
+}
+
+/// One block for each case. The page's script shows one of them at a time.
+pub(crate) fn each_case<T>(cases: &[T], content: impl Fn(&T) -> Markup) -> Markup {
     html! {
-        @if (2..=cases[0].plan.conditions.len()).contains(&cases.len()) {
+        @for (index, case) in cases.iter().enumerate() {
+            div data-case=(index) hidden[index > 0] { (content(case)) }
+        }
+    }
+}
+
+/// The buttons that choose which case the map and the tables show.
+pub(crate) fn switch(cases: &[View<'_>], conditions: usize) -> Markup {
+    html! {
+        @if (2..=conditions).contains(&cases.len()) {
             p.hint { "To keep the page small, only the first " (counted(cases.len() - 1, "condition")) " can be shown on the map." }
         }
         @if cases.len() > 1 {
             .cases role="group" aria-label="Condition to show" {
                 @for (index, case) in cases.iter().enumerate() {
                     button type="button" aria-pressed=(index == 0) {
-                        strong { (case.condition.map_or("The plan", |condition| &condition.name)) }
-                        span { (outcome(&cases[0].plan, case)) }
+                        strong { (case.condition.unwrap_or("The plan")) }
+                        span { (case.outcome) }
                     }
                 }
             }
@@ -44,30 +65,14 @@ pub(super) fn switch(cases: &[Case<'_>]) -> Markup {
     }
 }
 
-/// What a case carries, in a few words. Lost demands come first, so that an outage never looks
-/// like a gain.
-fn outcome(plan: &Plan, case: &Case<'_>) -> String {
-    let carried = match Fairness::of(case.instance(), &case.plan) {
-        Some(Fairness { figures: [worst, _, median], .. }) => {
-            format!("worst {worst}, median {median}")
-        }
-        None => mbps(case.plan.throughput_mbps),
-    };
-    match case.condition.map_or(0, |condition| cut_off(plan, condition).count()) {
-        0 => carried,
-        _ if case.plan.routes.is_empty() => "all cut off".to_owned(),
-        lost => format!("{} cut off; {carried}", format_number(lost as f64)),
-    }
-}
-
-pub(super) fn explorer(cases: &[Case<'_>]) -> Markup {
-    let map = &cases[0].map;
+pub(crate) fn explorer(cases: &[View<'_>], terrain: Option<&dyn LineOfSight>) -> Markup {
+    let map = cases[0].map;
     let (frame, outside) = (map.frame, map.frame.sites_outside);
     let [width, height] = [frame.width, frame.height].map(|side| px(side + 2.0 * MARGIN));
     // It reaches far enough to fill the map on a wide screen, and on an upright phone.
     let margins = [1.4 * frame.height - frame.width, 1.05 * frame.width - frame.height]
         .map(|lacking| lacking.max(0.0) / 2.0 + 1.6 * MARGIN);
-    let relief = Relief::new(&map.instance, &frame, margins, RELIEF_PIXELS);
+    let relief = Relief::new(terrain, &frame, margins, RELIEF_PIXELS);
     html! {
         .explorer {
             #map {
@@ -95,7 +100,7 @@ pub(super) fn explorer(cases: &[Case<'_>]) -> Markup {
                 input #find type="search" placeholder="Find a site" aria-label="Find a site";
                 #details aria-live="polite" {}
             }
-            .legends { (Case::each(cases, |case| legend(&case.map, relief.as_ref()))) }
+            .legends { (each_case(cases, |case| legend(case.map, relief.as_ref()))) }
         }
         script #scene type="application/json" { (scene_json(cases)) }
     }
