@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
-use meshbeam::Instance;
-use meshbeam::formats::{ScenarioFile, csv_text};
+use anyhow::Result;
+use meshbeam::formats::{Cell, ScenarioFile, csv_text};
 use meshbeam::network::{LinkBudget, arcs_of};
 use meshbeam::report::findings;
+use meshbeam::{Instance, Link};
 
 use crate::flags::ScenarioFlags;
-use crate::save::save;
+use crate::save::{refuse_existing, save};
 use crate::terminal;
 
 /// Each takes two lines, so that the table fits 100 columns.
@@ -28,16 +28,19 @@ const HEADINGS: [[&str; 2]; 12] = [
     ["wired", "Mbit/s"],
 ];
 
+pub(crate) const LIST_HEADINGS: [&str; 8] =
+    ["site1", "site2", "distance_m", "rf_mbps", "fso", "installed", "surveyed", "wired_mbps"];
+
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     pub(crate) scenario: ScenarioFlags,
-    /// Print a JSON list, with one row for each direction of each link
+    /// Print a JSON list, with one row for each direction of each link, or for each product on it
     #[arg(long)]
-    json: bool,
+    pub(crate) json: bool,
     /// Write the links as a CSV file, to edit and then name as the scenario's `links`
     #[arg(long, value_name = "FILE", conflicts_with = "json")]
-    out: Option<PathBuf>,
+    pub(crate) out: Option<PathBuf>,
 }
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
@@ -51,10 +54,7 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
         ScenarioFlags::warn_of_unserved(&instance);
     }
     if let Some(out) = &args.out {
-        // The list is there to be edited, so one that exists may hold a survey's results.
-        if out.symlink_metadata().is_ok() {
-            bail!("{} exists already; move it, or give --out another name", out.display());
-        }
+        refuse_existing(out)?;
         return save(out, list(&instance), file.inputs());
     }
     let budgets: Vec<_> = arcs.map(|arc| instance.link_budget(arc)).collect();
@@ -105,19 +105,24 @@ fn row(budget: &LinkBudget) -> Vec<String> {
 /// Computed capacities stay out of it, so that they still follow the scenario's settings.
 fn list(instance: &Instance) -> String {
     let topology = instance.topology();
-    let rows = topology.links().iter().enumerate().map(|(id, link)| {
-        vec![
-            link.a.as_str().into(),
-            link.b.as_str().into(),
-            topology.arcs()[arcs_of(id)[0]].distance_m.round().into(),
-            link.rf_mbps.into(),
-            link.fso.into(),
-            link.installed.into(),
-            link.surveyed.into(),
-            link.wired_mbps.into(),
-        ]
-    });
-    let headings =
-        ["site1", "site2", "distance_m", "rf_mbps", "fso", "installed", "surveyed", "wired_mbps"];
-    csv_text(&headings, rows)
+    let rows = topology
+        .links()
+        .iter()
+        .enumerate()
+        .map(|(id, link)| link_cells(link, topology.arcs()[arcs_of(id)[0]].distance_m));
+    csv_text(&LIST_HEADINGS, rows)
+}
+
+/// A link as the scenario's `links` reads it.
+pub(crate) fn link_cells(link: &Link, distance_m: f64) -> Vec<Cell> {
+    vec![
+        link.a.as_str().into(),
+        link.b.as_str().into(),
+        distance_m.round().into(),
+        link.rf_mbps.into(),
+        link.fso.into(),
+        link.installed.into(),
+        link.surveyed.into(),
+        link.wired_mbps.into(),
+    ]
 }

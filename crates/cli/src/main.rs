@@ -58,7 +58,7 @@ enum Command {
     Plan(plan::Args),
     /// Check any plan against a scenario, and list every broken rule
     Verify(verify::Args),
-    /// Show each link's radio and optical budget
+    /// Show each link's radio and optical budget, or what each product would carry on it
     Links(links::Args),
     /// Judge lines of sight over the terrain and buildings
     Sight(sight::Args),
@@ -99,8 +99,12 @@ fn run(command: Command) -> Result<()> {
         Command::Verify(args) => {
             by_problem(args.scenario.read()?, args, verify::run, catalogue::verify::run)
         }
-        Command::Links(args) => by_problem(args.scenario.read()?, args, links::run, links::run),
-        Command::Sight(args) => by_problem(args.scenario.read()?, args, sight::run, sight::run),
+        Command::Links(args) => {
+            by_problem(args.scenario.read()?, args, links::run, catalogue::links::run)
+        }
+        Command::Sight(args) => {
+            by_problem(args.scenario.read()?, args, sight::run, catalogue::sight::run)
+        }
         Command::Sweep(args) => by_problem(args.scenario.read()?, args, sweep::run, sweep::run),
         Command::Climate(args) => {
             by_problem(args.scenario.read()?, args, climate::run, climate::run)

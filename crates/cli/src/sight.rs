@@ -8,20 +8,21 @@ use anyhow::{Context, Result, anyhow, bail};
 use meshbeam::formats::{ScenarioFile, csv_text};
 use meshbeam::network::sight::{Sightline, Visibility};
 use meshbeam::network::wording::{counted, fixed};
-use meshbeam::network::{Position, Progress, SiteId, arcs_of};
-use meshbeam::sight::visible_pairs;
-use meshbeam::{Control, Instance, Link};
+use meshbeam::network::{Position, Progress, SiteId, Survey, arcs_of};
+use meshbeam::sight::{TerrainSight, visible_pairs_in};
+use meshbeam::{Control, Instance, Link, Scenario};
 use serde::Serialize;
 
 use crate::flags::ScenarioFlags;
 use crate::progress::with_bar;
-use crate::save::save;
+use crate::save::{refuse_existing, save};
 use crate::terminal;
 
 /// The most lines that `--all` lists.
 const MOST_LINES: usize = 1_000_000;
 const PROFILE_BINS: usize = 670;
 const STAGE: &str = "judging lines";
+const NO_TERRAIN: &str = "the scenario has no [terrain]; add one with surface = \"FILE\", or pass --set terrain.surface=FILE";
 const HEADINGS: [&str; 8] =
     ["a", "b", "radio", "optical", "length m", "clearance m", "loss dB", "extra mast m"];
 
@@ -49,7 +50,7 @@ pub(crate) struct Args {
     out: Option<PathBuf>,
 }
 
-struct Line {
+pub(crate) struct Line {
     sites: [SiteId; 2],
     distance_m: f64,
     sight: Sightline,
@@ -76,35 +77,73 @@ enum JsonPosition {
 }
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
-    // The list is there to be edited, so one that exists may hold a survey's results.
-    if let Some(out) = args.out.as_ref().filter(|out| out.symlink_metadata().is_ok()) {
-        bail!("{} exists already; move it, or give --out another name", out.display());
-    }
-    let needs_links = !args.all && args.between.is_none();
-    let instance = with_bar(&Control::default(), |control| {
-        control.report(Progress::new(STAGE));
-        build(file, needs_links)
-    })?;
+    let instance = args.load(
+        file,
+        || Ok(file.instance()?),
+        |sites_only, source| Ok(Instance::builder(sites_only).line_of_sight(source).build()?),
+    )?;
     instance.warnings().iter().for_each(terminal::warn);
+    let links = (0..instance.topology().links().len()).filter_map(|link| {
+        let arc = instance.topology().arcs()[arcs_of(link)[0]];
+        let sight = instance.sightline(link)?;
+        Some(Ok(Line { sites: [arc.from, arc.to], distance_m: arc.distance_m, sight }))
+    });
+    show(&args, file, instance.survey(), links)
+}
+
+impl Args {
+    /// Builds either problem's instance. Links take time to derive and may be too many, so they
+    /// are left out where only sites matter.
+    pub(crate) fn load<T>(
+        &self,
+        file: &ScenarioFile,
+        whole: impl FnOnce() -> Result<T>,
+        sites_only: impl FnOnce(&Scenario, TerrainSight) -> Result<T>,
+    ) -> Result<T> {
+        self.out.as_deref().map_or(Ok(()), refuse_existing)?;
+        with_bar(&Control::default(), |control| {
+            control.report(Progress::new(STAGE));
+            let source = file.line_of_sight()?.context(NO_TERRAIN)?;
+            if !self.all && self.between.is_none() {
+                return whole();
+            }
+            let mut scenario = file.scenario().clone();
+            (scenario.links, scenario.conditions) = (Some(Vec::new()), Vec::new());
+            sites_only(&scenario, source)
+        })
+    }
+}
+
+/// Prints and saves the lines that `args` ask for, which by default are those of `links`.
+pub(crate) fn show(
+    args: &Args,
+    file: &ScenarioFile,
+    survey: Option<Survey<'_>>,
+    links: impl Iterator<Item = Result<Line>>,
+) -> Result<()> {
+    let survey = survey.context(NO_TERRAIN)?;
     let most_m = args.max_distance.unwrap_or(f64::INFINITY);
     let lines = match args.between.as_deref() {
-        Some([a, b]) => vec![between(&instance, [a, b])?],
-        _ if args.all => all_visible(&instance, most_m)?,
-        _ => of_links(&instance).filter(|line| line.distance_m <= most_m).collect(),
+        Some([a, b]) => vec![between(survey, [a, b])?],
+        _ if args.all => all_visible(survey, most_m)?,
+        _ => {
+            let lines: Vec<_> = links.collect::<Result<_>>()?;
+            lines.into_iter().filter(|line| line.distance_m <= most_m).collect()
+        }
     };
     if let (Some(path), [line]) = (&args.profile, &lines[..]) {
-        draw_profile(&instance, line, path, file.inputs())?;
+        draw_profile(survey, line, path, file.inputs())?;
     }
     if let Some(out) = &args.out {
-        save(out, links_list(file, &instance, &lines), file.inputs())?;
+        save(out, links_list(file, survey, &lines), file.inputs())?;
     }
     if args.json {
-        let rows: Vec<_> = lines.iter().map(|line| json_row(&instance, line)).collect();
+        let rows: Vec<_> = lines.iter().map(|line| json_row(survey, line)).collect();
         return terminal::print_json(&rows);
     }
-    let mut text = if args.out.is_some() { Vec::new() } else { table(&instance, &lines) };
+    let mut text = if args.out.is_some() { Vec::new() } else { table(survey, &lines) };
     text.push(match &lines[..] {
-        [line] if args.between.is_some() => obstacle_sentence(&instance, line),
+        [line] if args.between.is_some() => obstacle_sentence(survey, line),
         _ => totals(&lines),
     });
     terminal::print(text.join("\n") + "\n")
@@ -114,34 +153,10 @@ fn metres(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|&metres| metres > 0.0).ok_or("give a distance above 0, in metres")
 }
 
-/// Links take time to derive and may be too many, so they are left out where only sites matter.
-fn build(file: &ScenarioFile, needs_links: bool) -> Result<Instance> {
-    let source = file.line_of_sight()?.context(
-        "the scenario has no [terrain]; add one with surface = \"FILE\", or pass --set terrain.surface=FILE",
-    )?;
-    if needs_links {
-        return Ok(file.instance()?);
-    }
-    let mut scenario = file.scenario().clone();
-    (scenario.links, scenario.conditions) = (Some(Vec::new()), Vec::new());
-    Ok(Instance::builder(&scenario).line_of_sight(source).build()?)
-}
-
-fn of_links(instance: &Instance) -> impl Iterator<Item = Line> {
-    (0..instance.topology().links().len()).filter_map(|link| {
-        let arc = instance.topology().arcs()[arcs_of(link)[0]];
-        Some(Line {
-            sites: [arc.from, arc.to],
-            distance_m: arc.distance_m,
-            sight: instance.sightline(link)?,
-        })
-    })
-}
-
-fn all_visible(instance: &Instance, most_m: f64) -> Result<Vec<Line>> {
-    let (sites, tried) = (instance.topology().sites().len(), AtomicUsize::new(0));
+fn all_visible(survey: Survey<'_>, most_m: f64) -> Result<Vec<Line>> {
+    let (sites, tried) = (survey.sites.len(), AtomicUsize::new(0));
     let pairs = with_bar(&Control::default(), |control| {
-        visible_pairs(instance, most_m, MOST_LINES, |site| {
+        visible_pairs_in(survey, most_m, MOST_LINES, |site| {
             // A site is paired with those after it.
             let done = tried.fetch_add(sites - site, Ordering::Relaxed);
             control
@@ -154,43 +169,45 @@ fn all_visible(instance: &Instance, most_m: f64) -> Result<Vec<Line>> {
         .collect())
 }
 
-fn between(instance: &Instance, names: [&str; 2]) -> Result<Line> {
-    let topology = instance.topology();
-    let (a, b) = (site_named(instance, names[0])?, site_named(instance, names[1])?);
-    let sites = topology.sites();
-    if a == b {
+fn between(survey: Survey<'_>, names: [&str; 2]) -> Result<Line> {
+    let sites = [site_named(survey, names[0])?, site_named(survey, names[1])?];
+    if sites[0] == sites[1] {
         bail!("--between: both ends are {:?}; name two sites", names[0]);
     }
-    let source = instance.line_of_sight().context("the scenario has no [terrain]")?;
-    let sight = source.sightline(&sites[a], &sites[b], instance.sight_frequency_ghz());
-    let sight = sight.map_err(|problem| anyhow!("{problem}"))?;
-    Ok(Line { sites: [a, b], distance_m: topology.distance_m(a, b), sight })
+    Line::judged(survey, sites)
 }
 
-fn site_named(instance: &Instance, name: &str) -> Result<SiteId> {
-    instance.topology().site_named(name).with_context(|| {
-        let mut ids = instance.topology().sites().iter().map(|site| &site.id);
-        match ids.find(|id| id.to_lowercase().starts_with(&name.to_lowercase())) {
+impl Line {
+    pub(crate) fn judged(survey: Survey<'_>, sites @ [a, b]: [SiteId; 2]) -> Result<Self> {
+        let sight = survey.sightline(a, b).map_err(|problem| anyhow!("{problem}"))?;
+        Ok(Self { sites, distance_m: survey.distance_m(a, b), sight })
+    }
+}
+
+fn site_named(survey: Survey<'_>, name: &str) -> Result<SiteId> {
+    let ids = || survey.sites.iter().map(|site| &site.id);
+    ids().position(|id| id == name).with_context(|| {
+        match ids().find(|id| id.to_lowercase().starts_with(&name.to_lowercase())) {
             Some(near) => format!("--between: unknown site {name:?}; did you mean {near:?}?"),
             None => format!("--between: unknown site {name:?}; give an id from the scenario"),
         }
     })
 }
 
-fn draw_profile(instance: &Instance, line: &Line, path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let profile = instance.profile(line.sites[0], line.sites[1], PROFILE_BINS).context(
+fn draw_profile(survey: Survey<'_>, line: &Line, path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let profile = survey.profile(line.sites[0], line.sites[1], PROFILE_BINS).context(
         "--profile: the terrain has no height at an end of the line; give that site an altitude_m",
     )?;
-    let svg = meshbeam::report::profile_svg(names(instance, line), &profile, &line.sight);
+    let svg = meshbeam::report::profile_svg(names(survey, line), &profile, &line.sight);
     save(path, svg.as_str().to_owned(), inputs)
 }
 
-fn names<'a>(instance: &'a Instance, line: &Line) -> [&'a str; 2] {
-    line.sites.map(|site| instance.topology().sites()[site].id.as_str())
+fn names<'a>(survey: Survey<'a>, line: &Line) -> [&'a str; 2] {
+    line.sites.map(|site| survey.sites[site].id.as_str())
 }
 
-fn json_row<'a>(instance: &'a Instance, line: &Line) -> JsonRow<'a> {
-    let ([a, b], sight) = (names(instance, line), line.sight);
+fn json_row<'a>(survey: Survey<'a>, line: &Line) -> JsonRow<'a> {
+    let ([a, b], sight) = (names(survey, line), line.sight);
     JsonRow {
         a,
         b,
@@ -209,7 +226,7 @@ fn json_row<'a>(instance: &'a Instance, line: &Line) -> JsonRow<'a> {
 
 /// A listed link keeps its own values, and cables stay in the list. Blocked light is written as
 /// `fso = no`, so that the list is safe to use without the terrain.
-fn links_list(file: &ScenarioFile, instance: &Instance, lines: &[Line]) -> String {
+fn links_list(file: &ScenarioFile, survey: Survey<'_>, lines: &[Line]) -> String {
     let listed = file.scenario().links.as_deref().unwrap_or_default();
     let by_ends: HashMap<_, _> = listed
         .iter()
@@ -233,7 +250,7 @@ fn links_list(file: &ScenarioFile, instance: &Instance, lines: &[Line]) -> Strin
         ]
     };
     let wireless = lines.iter().filter_map(|line| {
-        let [a, b] = names(instance, line);
+        let [a, b] = names(survey, line);
         let link = by_ends.get(&[a, b]).map_or_else(|| Link::new(a, b), |&link| link.clone());
         link.wired_mbps.is_none().then(|| row(&link, Some(line)))
     });
@@ -242,10 +259,10 @@ fn links_list(file: &ScenarioFile, instance: &Instance, lines: &[Line]) -> Strin
     csv_text(&headings.split(' ').collect::<Vec<_>>(), wireless.chain(wired))
 }
 
-fn table(instance: &Instance, lines: &[Line]) -> Vec<String> {
+fn table(survey: Survey<'_>, lines: &[Line]) -> Vec<String> {
     let tenths = |value: Option<f64>| value.map_or("-".to_owned(), |value| format!("{value:.1}"));
     let rows = lines.iter().map(|line| {
-        let ([a, b], sight) = (names(instance, line), line.sight);
+        let ([a, b], sight) = (names(survey, line), line.sight);
         vec![
             terminal::name(a),
             terminal::name(b),
@@ -278,7 +295,7 @@ fn totals(lines: &[Line]) -> String {
     format!("{}. Radio: {radio}. Light: {light}.", counted(lines.len(), "line"))
 }
 
-fn obstacle_sentence(instance: &Instance, line: &Line) -> String {
+fn obstacle_sentence(survey: Survey<'_>, line: &Line) -> String {
     let place = match line.sight.obstacle {
         Some(Position::Planar { x_m, y_m }) => format!("x {x_m:.0} m, y {y_m:.0} m"),
         Some(Position::Geographic { lat, lon }) => format!("lat {lat:.5}, lon {lon:.5}"),
@@ -288,6 +305,6 @@ fn obstacle_sentence(instance: &Instance, line: &Line) -> String {
         None => return "The terrain has no heights for this line.".to_owned(),
     };
     let (from, at_m) =
-        (terminal::name(names(instance, line)[0]), line.sight.obstacle_at_m.unwrap_or(0.0));
+        (terminal::name(names(survey, line)[0]), line.sight.obstacle_at_m.unwrap_or(0.0));
     format!("The clearance is least {} m from {from}, at {place}.", fixed(at_m, 0))
 }

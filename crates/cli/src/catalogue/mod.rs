@@ -1,7 +1,9 @@
 //! The commands, for a scenario with products. Their flags are declared with the paper's.
 
 pub(crate) mod export;
+pub(crate) mod links;
 mod load;
 pub(crate) mod plan;
+pub(crate) mod sight;
 mod summary;
 pub(crate) mod verify;
