@@ -36,7 +36,8 @@ const view = new Viewport(svg, () => {
   overlay.scaleBar();
   overlay.badges(lines.filter(isUrgent));
   overlay.names(sites);
-  overlay.badges(lines.filter((index) => !isUrgent(index)));
+  // Where colours stand for products, channels are a detail for those who look closer.
+  if (selected || scene.products.length === 0 || size > 0.95) overlay.badges(lines.filter((index) => !isUrgent(index)));
   // On a crowded map, standby links get their badges only once the reader has zoomed in.
   if (!selected && size > 0.6) overlay.badges(indicesWhere(shown.lines, ({ state }) => state === "standby"));
   overlayLayer.replaceChildren(...overlay.shapes);

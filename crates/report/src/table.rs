@@ -77,6 +77,8 @@ impl Table {
 
 /// A longer table shows its first rows until the reader asks for more.
 const LONGEST_UNFOLDED: usize = 30;
+/// Text up to this long, such as a product's name, stays on one line.
+const LONGEST_UNBROKEN: usize = 16;
 
 /// One cell of a [`Table`]. Text converts into one, and so does an `f64`, as
 /// [`format_number`] writes it.
@@ -121,8 +123,9 @@ impl Cell {
     fn markup(&self, numeric: bool) -> Markup {
         // Single precision is enough to sort by, and half as long.
         let key = self.value.map(|value| value as f32);
+        let is_phrase = self.text.len() <= LONGEST_UNBROKEN && self.text.contains(' ');
         html! {
-            td class=[numeric.then_some("n")] data-v=[key] {
+            td class=[numeric.then_some("n").or(is_phrase.then_some("phrase"))] data-v=[key] {
                 @match &self.target {
                     Some(target) => a href={ "#" (target) } { (self.text) },
                     None => (self.text),

@@ -123,7 +123,8 @@ fn table(instance: &Instance, rows: &[Row<'_>]) -> String {
     }
     lines.extend(rows.iter().map(Row::cells));
     let mut text = terminal::table(&lines, 3).join("\n");
-    text += "\n\nSignal, margin and conditions are for the weaker direction.\n";
+    text += "\n\nSignal, margin and conditions are for the weaker direction.\n\
+             A dish turns down to its target signal, but margins and rates are at full power.\n";
     if rows.iter().any(|row| row.hub_price.is_some()) {
         text +=
             "A sector's hub may stand at either end, and its clients share it. Here it is at a.\n";

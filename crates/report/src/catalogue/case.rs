@@ -5,7 +5,7 @@ use meshbeam_catalogue::{Carried, Instance, Situation, Verdict};
 use meshbeam_network::sight::Sightline;
 use meshbeam_network::{End, ProductKind, SiteId, Survey};
 
-use super::growth::Limit;
+use super::growth::{Limit, bottlenecks};
 use super::names;
 use crate::explorer::{Demand, Path, View, most_conditions};
 use crate::map::{Drawing, Kind, Line, Lines, Map, State, Wedge, colour, nth_colour};
@@ -115,7 +115,7 @@ fn map(
         Line { product, load_mbps: carried.load_mbps[index], ..line }
     });
     let mut lines: Vec<_> = lines.collect();
-    if let Some(limit) = limits.iter().find(|limit| limit.situation == situation) {
+    for limit in bottlenecks(limits, situation) {
         limit.sharing.iter().for_each(|&connection| lines[connection].in_bottleneck = true);
         lines[limit.hop.connection].leads_bottleneck = true;
     }

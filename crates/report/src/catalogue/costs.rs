@@ -15,14 +15,15 @@ use crate::table::{Cell, Table};
 pub(super) fn costs(verdict: &Verdict<'_>) -> Markup {
     let (instance, order) = (verdict.built.instance(), Order::of(&verdict.built));
     let counts = |item: &Item| {
-        [item.name(instance).into(), item.part.name().into(), Cell::number(item.quantity, 0)]
+        let unit = item.product.map(|_| format!(", {}", item.part.name())).unwrap_or_default();
+        [format!("{}{unit}", item.name(instance)).into(), Cell::number(item.quantity, 0)]
     };
     let amount = |amount| Cell::sorted_as(money(amount, None), amount);
     let bought = order
         .bought
         .iter()
         .map(|item| counts(item).into_iter().chain([item.unit_price, item.amount()].map(amount)));
-    let headings = ["Item", "Unit", "Quantity", "Unit price", "Total"];
+    let headings = ["Item", "Count", "Price", "Total"];
     html! {
         section.order {
             h2 { "Where the money goes" }
@@ -33,7 +34,7 @@ pub(super) fn costs(verdict: &Verdict<'_>) -> Markup {
                     p.n { strong { "Total to buy: " (names::price(instance, verdict.cost)) } }
                     @if !order.owned.is_empty() {
                         h3 { "Owned already, at no cost" }
-                        (Table::new(headings.into_iter().take(3)).rows(order.owned.iter().map(counts)).markup())
+                        (Table::new(headings.into_iter().take(2)).rows(order.owned.iter().map(counts)).markup())
                     }
                 }
             }

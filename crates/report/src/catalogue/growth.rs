@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use maud::{Markup, html};
-use meshbeam_catalogue::{Hop, Verdict};
+use meshbeam_catalogue::{Hop, Situation, Verdict};
 use meshbeam_network::ProductKind;
 
 use super::names;
@@ -17,7 +17,7 @@ const STEP_UP: f64 = 1.5;
 /// A connection, or a channel's airtime around one, in one situation.
 pub(super) struct Limit {
     /// An index into the instance's situations.
-    pub(super) situation: usize,
+    situation: usize,
     pub(super) hop: Hop,
     /// The connections whose traffic fills it, its own among them.
     pub(super) sharing: BTreeSet<usize>,
@@ -40,9 +40,7 @@ pub(super) fn limits(verdict: &Verdict<'_>) -> Vec<Limit> {
             carried.load_mbps[hop.connection][hop.way]
                 / carried.capacity_mbps[hop.connection][hop.way]
         };
-        hops.sort_by(|a, b| {
-            (fill(b) as f32).total_cmp(&(fill(a) as f32)).then(own(b).total_cmp(&own(a)))
-        });
+        hops.sort_by(|a, b| coarse(fill(b)).cmp(&coarse(fill(a))).then(own(b).total_cmp(&own(a))));
         let mut covered = BTreeSet::<usize>::new();
         let found = hops.into_iter().filter_map(|hop| {
             if covered.contains(&hop.connection) {
@@ -55,8 +53,21 @@ pub(super) fn limits(verdict: &Verdict<'_>) -> Vec<Limit> {
         });
         limits.extend(found.take(MOST_LISTED));
     }
-    limits.sort_by(|a, b| a.full_at.total_cmp(&b.full_at));
+    // A condition that changes next to nothing must not take the blame.
+    limits.sort_by_key(|limit| coarse(limit.full_at));
     limits
+}
+
+/// The limits that hold one situation's scale down. There may be several, equally full.
+pub(super) fn bottlenecks(limits: &[Limit], situation: usize) -> impl Iterator<Item = &Limit> {
+    let own = limits.iter().filter(move |limit| limit.situation == situation);
+    let tightest = own.clone().next().map(|limit| coarse(limit.full_at));
+    own.filter(move |limit| Some(coarse(limit.full_at)) == tightest)
+}
+
+/// Orders positive figures, and takes those within about 0.001% as equal.
+fn coarse(figure: f64) -> i64 {
+    (1e5 * figure.ln()).round() as i64
 }
 
 /// Each limit stands once, in the situation where it is tightest.
@@ -84,20 +95,13 @@ pub(super) fn table(verdict: &Verdict<'_>, limits: &[Limit]) -> Markup {
             step_up(verdict, limit).unwrap_or_default().into(),
         ]
     });
-    let headings = [
-        "Connection",
-        "Full at",
-        "Under",
-        "Product",
-        "What fills up",
-        "Demands on it",
-        "Next step up on this line",
-    ];
+    let headings =
+        ["Connection", "Full at", "Under", "Product", "What fills up", "Demands", "Next step up"];
     html! {
         section.growth {
             h2 { "What limits growth" }
             p.hint {
-                "As all demands grow together, these fill up first. The next step up is the cheapest product that carries at least half as much again on the same line. Plan again with higher demands to find the best upgrade."
+                "As all demands grow together, these fill up first. The next step up is the cheapest product that carries at least half as much again on the same line, in every weather that the plan must hold in. Plan again with higher demands to find the best upgrade."
             }
             (Table::new(headings).rows(rows).without_empty_columns().markup())
         }
@@ -116,11 +120,8 @@ fn cause(verdict: &Verdict<'_>, limit: &Limit) -> String {
     let clients = limit.sharing.iter().filter(is_in_sector).count();
     let others = limit.sharing.len() - clients.max(1);
     let mut text = match clients {
-        0 => format!("its airtime on channel {channel}"),
-        _ => format!(
-            "the airtime of a sector with {} on channel {channel}",
-            counted(clients, "client")
-        ),
+        0 => format!("channel {channel}"),
+        _ => format!("a sector of {}, on channel {channel}", counted(clients, "client")),
     };
     if others > 0 {
         text += &format!(", shared with {}", counted(others, "other connection"));
@@ -131,22 +132,29 @@ fn cause(verdict: &Verdict<'_>, limit: &Limit) -> String {
 fn step_up(verdict: &Verdict<'_>, limit: &Limit) -> Option<String> {
     let (instance, design) = (verdict.built.instance(), verdict.built.design());
     let [from, to] = verdict.built.ends(limit.hop);
-    let capacity_mbps = |offer| {
-        let [there, back] = instance.situations()[limit.situation].capacity_mbps(offer);
+    let taken = design.connections[limit.hop.connection].offer;
+    let weaker_mbps = |situation: &Situation, offer| {
+        let [there, back] = situation.capacity_mbps(offer);
         there.min(back)
     };
-    let least_mbps = STEP_UP * capacity_mbps(design.connections[limit.hop.connection].offer);
+    let carries_more = |offer| {
+        let mut binding = instance.situations().iter().filter(|situation| situation.keep > 0.0);
+        binding.all(|one| weaker_mbps(one, offer) >= STEP_UP * weaker_mbps(one, taken))
+    };
     let products = 0..instance.products().len();
     let offers = products.filter_map(|product| instance.offer_between(from, to, Some(product)));
     let better = offers.filter(|&offer| {
-        capacity_mbps(offer) >= least_mbps
+        carries_more(offer)
             && instance.kind_of(offer) != Some(ProductKind::Sector)
-            && design.connections.iter().all(|taken| taken.offer != offer)
+            && design.connections.iter().all(|built| built.offer != offer)
     });
     let best = better
         .min_by(|&a, &b| instance.offers()[a].price.total_cmp(&instance.offers()[b].price))?;
     let offer = &instance.offers()[best];
     let (name, price) =
         (names::product(instance, offer.product), names::price(instance, offer.price));
-    Some(format!("{name}: {} for {price}", mbps(capacity_mbps(best))))
+    Some(format!(
+        "{name}: {} for {price}",
+        mbps(weaker_mbps(&instance.situations()[limit.situation], best))
+    ))
 }

@@ -17,6 +17,8 @@ use crate::explorer::{self, each_case};
 use crate::page::Page;
 use case::Case;
 
+const MOST_SITES_FIRST: usize = 100;
+
 /// The report on a plan of this instance: its cost, what each site gets, a map to explore, the
 /// order, and what limits growth.
 ///
@@ -46,17 +48,22 @@ fn report(verdict: &Verdict<'_>, plan: &Plan) -> Page {
     let limits = growth::limits(verdict);
     let cases = Case::all(verdict, &limits);
     let views: Vec<_> = cases.iter().map(Case::view).collect();
+    let sites = each_case(&cases, |case| html! { section.sites { (tables::sites(case)) } });
+    let mut sections = [
+        html! { (sites) (tables::unmet(verdict, plan)) },
+        costs::costs(verdict),
+        growth::table(verdict, &limits),
+        tables::conditions(verdict),
+    ];
+    // On paper, a long list of sites would bury the rest.
+    sections.rotate_left(usize::from(instance.sites().len() > MOST_SITES_FIRST));
     Page::new(answer::title(&cases[0]))
         .headline(answer::headline(&cases[0], plan))
         .markup(answer::lead(verdict, plan))
         .markup(explorer::switch(&views, plan.conditions.len()))
         .markup(explorer::explorer(&views, instance.line_of_sight()))
         .markup(explorer::profiles(&views, |line| cases[0].sight_of(line)))
-        .markup(each_case(&cases, |case| html! { section.sites { (tables::sites(case)) } }))
-        .markup(tables::unmet(verdict, plan))
-        .markup(costs::costs(verdict))
-        .markup(growth::table(verdict, &limits))
-        .markup(tables::conditions(verdict))
+        .markup(html! { @for section in sections { (section) } })
         .markup(each_case(&cases, |case| {
             html! {
                 section.connections { (tables::connections(case)) }

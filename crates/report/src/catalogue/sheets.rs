@@ -96,9 +96,9 @@ fn card(built: &Built<'_>, number: usize, device: &Device) -> Markup {
     html! {
         .device {
             h3 {
-                (number) ". " (names::product(instance, device.product)) ": " (device.role.name())
-                @if let Some(&far) = device.faces.first().filter(|_| device.role != Role::Hub) { " to " (site_link(instance, far)) }
-                @if device.is_in_place { " " small { "(in place)" } }
+                b { (number) } span { (device.role.name())
+                @if let Some(&far) = device.faces.first().filter(|_| device.role != Role::Hub) { " to " (site_link(instance, far)) } }
+                small { (names::product(instance, device.product)) @if device.is_in_place { ", in place" } }
             }
             dl {
                 @for (name, figure) in figures {
@@ -147,17 +147,24 @@ fn compass(instance: &Instance, devices: &[Device]) -> Svg {
     };
     let aimed =
         || (1..).zip(devices).filter_map(|(number, one)| Some((number, one, one.azimuth_deg?)));
+    // A number moves inwards until it is clear of the earlier ones.
+    let mut numbers = Vec::<(usize, [f64; 2])>::new();
+    for (number, _, deg) in aimed() {
+        let is_clear = |[x, y]: &[f64; 2]| {
+            numbers.iter().all(|(_, other)| (x - other[0]).hypot(y - other[1]) > 13.0)
+        };
+        let mut places = (0..4).map(|step| at(deg, RADIUS - 14.0 * f64::from(step)));
+        numbers.extend(places.find(is_clear).map(|place| (number, place)));
+    }
     let content = html! {
         circle cx=(MIDDLE) cy=(MIDDLE) r=(RADIUS) fill="none" stroke=(MUTED) {}
-        text x=(MIDDLE) y="17" text-anchor="middle" fill=(MUTED) { "N" }
+        text x=(MIDDLE) y="12" text-anchor="middle" fill=(MUTED) { "N" }
         @for (_, device, deg) in aimed() {
             @let width_deg = device.product.and_then(|id| instance.products()[id].sector_deg);
             @let width_deg = width_deg.filter(|_| device.role == Role::Hub).unwrap_or(0.0);
             path d=(wedge_path([MIDDLE; 2], RADIUS, deg, width_deg)) fill-opacity="0.12" stroke=(INK) {}
         }
-        @for (number, _, deg) in aimed() {
-            // Staggered, so that devices which point the same way each show.
-            @let [x, y] = at(deg, RADIUS - 15.0 * f64::from((number - 1) % 3));
+        @for (number, [x, y]) in numbers {
             circle cx=(x) cy=(y) r="7.5" {}
             text x=(x) y=(px(y + 3.5)) text-anchor="middle" font-size="10" fill="#fff" { (number) }
         }

@@ -34,22 +34,24 @@ pub(super) fn sites(case: &Case<'_>) -> Markup {
         let rest = [
             down.peak_mbps.or(up.peak_mbps).map_or("".into(), Cell::rate),
             Cell::optional(down.hops.max(up.hops).map(|hops| hops as f64), 0),
-            feeds[index].clone().into(),
+            feeds[index][0].into(),
+            feeds[index][1].into(),
             mounted,
         ];
         let name = [Cell::showing(&site.id, format!("site-{index}")), standing.name().into()];
-        name.into_iter().chain(asks_and_gets(down)).chain(asks_and_gets(up)).chain(rest)
+        name.into_iter().chain(gets_and_asks(down)).chain(gets_and_asks(up)).chain(rest)
     });
     let headings = [
         "Site",
         "Status",
-        "Asks down (Mbit/s)",
         "Gets down (Mbit/s)",
-        "Asks up (Mbit/s)",
+        "Asks down (Mbit/s)",
         "Gets up (Mbit/s)",
+        "Asks up (Mbit/s)",
         "Top speed (Mbit/s)",
         "Hops",
-        "Fed by",
+        "Fed from",
+        "By",
         "Devices",
     ];
     let hint = "A site gets its rate while every site is busy, and its top speed from the narrowest \
@@ -57,25 +59,24 @@ pub(super) fn sites(case: &Case<'_>) -> Markup {
     section("What each site gets", case, hint, Table::new(headings).rows(rows))
 }
 
-/// For each site, the last hop of its first demand from a gateway.
-fn feeds(case: &Case<'_>) -> Vec<String> {
+/// For each site, the site and the product at the last hop of its first demand from a gateway.
+fn feeds<'a>(case: &Case<'a>) -> Vec<[&'a str; 2]> {
     let (instance, built) = (case.instance(), &case.verdict.built);
-    let mut feeds = vec![String::new(); instance.sites().len()];
+    let mut feeds = vec![[""; 2]; instance.sites().len()];
     for (traffic, route) in instance.traffic().iter().zip(&case.carried.routes).rev() {
         let last = route.as_ref().and_then(|route| route.hops.last());
         if let Some(&hop) = last.filter(|_| traffic.from == End::AnyGateway) {
             let [from, to] = built.ends(hop);
             let product =
                 instance.offers()[built.design().connections[hop.connection].offer].product;
-            feeds[to] =
-                format!("{}, by {}", instance.sites()[from].id, names::product(instance, product));
+            feeds[to] = [&instance.sites()[from].id, names::product(instance, product)];
         }
     }
     feeds
 }
 
-fn asks_and_gets(flow: Flow) -> [Cell; 2] {
-    [flow.asks_mbps, flow.gets_mbps]
+fn gets_and_asks(flow: Flow) -> [Cell; 2] {
+    [flow.gets_mbps, flow.asks_mbps]
         .map(|mbps| if flow.asks_mbps > 0.0 { Cell::rate(mbps) } else { "".into() })
 }
 
@@ -132,7 +133,7 @@ pub(super) fn demands(case: &Case<'_>) -> Markup {
             .into_iter()
             .map(|site| &*instance.sites()[site].id)
             .collect();
-        let [asks, gets] = asks_and_gets(flow);
+        let [gets, asks] = gets_and_asks(flow);
         let route = if flow.hops.is_some() { route.join(" → ").into() } else { "none".into() };
         [
             Cell::showing(names::demand(instance, index), format!("demand-{index}")),

@@ -1,6 +1,6 @@
 //! Draws links and sites in layers of one colour and width, which stay quick on a large network.
 //!
-//! A site is a line of no length, whose cap is its marker. So every width is a stroke's, and the
+//! A site is a line of almost no length, whose cap is its marker. So every width is a stroke's, and the
 //! report's script can hold them all steady as the reader zooms.
 
 use std::collections::BTreeMap;
@@ -186,6 +186,7 @@ fn radio_colour(line: &Line) -> Option<&'static str> {
     (line.kind.is_radio() && line.state == State::Working).then_some(line.colour)
 }
 
+/// With no length at all, a square cap would not print.
 fn dot(site: &MapSite) -> Segment {
-    (site.at, format!("M{} {}h0", site.at[0], site.at[1]))
+    (site.at, format!("M{} {}h.001", site.at[0], site.at[1]))
 }
