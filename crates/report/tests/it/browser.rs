@@ -194,7 +194,7 @@ fn a_board_explores_a_plan_with_products() {
     let farm = site_pixel(browser, 2);
     browser.click(farm);
     assert_eq!(text(browser, "#details h3"), format!("Site {HOSTILE}"));
-    assert!(text(browser, "#details dl").contains("Fed byhill, by sector"));
+    assert!(text(browser, "#details dl").contains("Fed fromhillBysector"));
     let wedge_holds = |browser: &mut Browser, dx: i32| {
         browser.evaluate(&format!(
             "(({{ x, y }}) => document.querySelector('.wedge path').isPointInFill({{ x: x + {dx}, y }}))\
@@ -206,7 +206,7 @@ fn a_board_explores_a_plan_with_products() {
     click_on(browser, ".legend a[href='#product-0']");
     assert_eq!(text(browser, "#details h4"), "Links: 2");
     click_on(browser, ".growth td a");
-    assert_eq!(text(browser, "#details h3"), "dish exchange – hill");
+    assert_eq!(text(browser, "#details h3"), "dish hill – exchange");
     assert!(text(browser, "#details dl").contains("Price260"));
     assert_eq!(text(browser, "#details .obstacle text"), "0.5 m clear");
 

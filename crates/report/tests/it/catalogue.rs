@@ -19,7 +19,7 @@ fn scenario(sites: Value, links: Value) -> Value {
         })
     };
     json!({
-        "sites": sites, "links": links, "currency": "<b>",
+        "sites": sites, "links": links, "currency": "<i>",
         "bands": [{ "name": "5 GHz", "channels": [38, 46] }],
         "products": [
             { "name": "sector", "kind": "sector", "band": "5 GHz", "price": 300, "client_price": 100,
@@ -112,17 +112,17 @@ fn the_report_leads_with_the_cost_and_what_each_site_gets() {
     // 260 for the dish, 300 + 2 × 100 for the sector, 500 + 2 × 750 of cable, and 2,000 for the hill.
     assert_eq!(
         words(&html, "<h1>", "</h1>"),
-        "For 4,760 &lt;b&gt;, 3 of 4 sites get what they ask for"
+        "For 4,760 &lt;i&gt;, 3 of 4 sites get what they ask for"
     );
     let sites = words(&html, "<section class=\"sites\">", "</section>");
-    assert_has(&sites, "Devices|island|unserved|1.0|0.0|");
+    assert_has(&sites, "Devices|island|unserved|0.0|1.0|");
     // The farm and the mill split the dish's 100 Mbit/s as 10 to 30.
-    assert_has(&sites, "|mill|served|30.0|75.0|100.0|2|hill, by sector|1|");
+    assert_has(&sites, "|mill|served|75.0|30.0|100.0|2|hill|sector|1|");
     assert!(sites.ends_with("|hill|relay|2|knoll|unused"), "{sites}");
     assert_has(&html, "“digger” cuts off 1 demand");
     let order = words(&html, "<section class=\"order\">", "</section>");
-    assert_has(&order, "|Sites|2,000 &lt;b&gt; (42%)|sector|500 &lt;b&gt; (11%)|dish|260");
-    assert_has(&order, "|metre|750|2|1,500|");
+    assert_has(&order, "|Sites|2,000 &lt;i&gt; (42%)|sector|500 &lt;i&gt; (11%)|dish|260");
+    assert_has(&order, ", metre|750|2|1,500|");
     assert_has(&html, "class=\"relief\"");
 }
 
@@ -132,15 +132,22 @@ fn the_first_limit_is_the_scale_and_a_sector_counts_once() {
     assert!((plan.scale - 2.5).abs() < 1e-6);
     let html = plan_page(&instance, &plan).to_html();
     let growth = words(&html, "<section class=\"growth\">", "</section>");
-    assert_has(
-        &growth,
-        "|exchange – hill|2.5 ×|dish|its airtime on channel 38|2|licensed: 700 Mbit/s for 8,000",
-    );
-    assert_has(
-        &growth,
-        "|hill – mill|5 ×|sector|the airtime of a sector with 2 clients on channel 46|2|",
-    );
+    assert_has(&growth, "|hill – exchange|2.5 ×|dish|channel 38|2|licensed: 700 Mbit/s for 8,000");
+    assert_has(&growth, "|hill – mill|5 ×|sector|a sector of 2 clients, on channel 46|2|");
     assert_eq!(growth.matches(" ×|").count(), 3, "{growth}");
+}
+
+#[test]
+fn a_step_up_must_hold_in_every_weather() {
+    let (instance, plan) = village(|scenario| {
+        let rf = &mut scenario["products"][2]["rf"];
+        (rf["frequency_ghz"], rf["atmosphere"]) = (json!(80), json!(true));
+        scenario["conditions"] =
+            json!([{ "name": "cloudburst", "weather": { "rain_mm_per_h": 150 }, "keep": 1 }]);
+    });
+    let licensed = instance.offer_between(0, 1, Some(2)).unwrap();
+    assert!(instance.situations()[0].capacity_mbps(licensed)[0] > 600.0);
+    assert!(!plan_page(&instance, &plan).to_html().contains("licensed: "));
 }
 
 #[test]
@@ -155,7 +162,7 @@ fn a_shortfall_is_shared_under_a_budget_and_named_without_one() {
     assert_has(&named, "2 of 4 sites get what they ask for");
     assert_has(
         &words(&named, "<section class=\"sites\">", "</section>"),
-        "|mill|short|140.0|90.0|",
+        "|mill|short|90.0|140.0|",
     );
     assert_has(&page(json!(5000)), "each connected site gets at least 66.6% of what it asks for");
 }
@@ -166,9 +173,9 @@ fn each_site_in_use_has_a_sheet() {
     let html = site_sheets(&instance, &plan).to_html();
     assert_eq!(html.matches("<section class=\"sheet\"").count(), 5);
     let hill = words(&html, "id=\"site-1\">", "</section>");
-    assert_has(&hill, "1. sector: sector hub|Channel|46|Azimuth|90.0°|Tilt|0.00°|Mast|40.5 m|");
+    assert_has(&hill, "|1|sector hub|sector|Channel|46|Azimuth|90.0°|Tilt|0.00°|Mast|40.5 m|");
     assert_has(&hill, "|mill| at 119.7°");
-    assert_has(&hill, "2. dish: dish to |exchange|Channel|38|Azimuth|270.0°|");
+    assert_has(&hill, "|2|dish to |exchange|dish|Channel|38|Azimuth|270.0°|");
 }
 
 #[test]
@@ -176,7 +183,7 @@ fn names_stay_text_and_a_foreign_plan_is_refused() {
     let (instance, plan) = village(|_| {});
     for page in [plan_page, site_sheets] {
         let html = page(&instance, &plan).to_html();
-        assert!(!html.contains("<img") && !html.contains("<b>") && !html.contains("<!--"));
+        assert!(!html.contains("<img") && !html.contains("<i>") && !html.contains("<!--"));
         assert_has(
             &page(&city(20).0, &plan).to_html(),
             "the scenario has no site &quot;hill&quot;",
