@@ -13,6 +13,7 @@ mod init;
 mod keep;
 mod layers;
 mod methods;
+mod order;
 mod outages;
 mod plan;
 mod released;
