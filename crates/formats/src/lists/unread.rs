@@ -22,6 +22,8 @@ const STYLES: &str =
 const RESULTS: [&str; 4] = ["channels", "standbychannels", "loadmbps", "conditions"];
 /// The lists of links that meshbeam writes have these, which it works out anew on reading them.
 const MEASURES: [&str; 4] = ["distancem", "radiosight", "opticalsight", "clearancem"];
+/// With products, such a list also has columns that start so, for each product.
+const OFFERS: [&str; 2] = ["mbitswith", "priceof"];
 const NAMED: usize = 60;
 
 /// Gathered over all lists, since one table may serve for several.
@@ -99,5 +101,6 @@ fn is_harmless(key: &str, records: &Records, subject: Subject) -> bool {
         || NOTES.iter().any(|note| key.ends_with(note))
         || (records.is_map && STYLES.split(' ').any(|style| key.starts_with(style)))
         || (subject == Subject::Links && MEASURES.contains(&key))
+        || (subject == Subject::Links && OFFERS.iter().any(|start| key.starts_with(start)))
         || (records.is_plan && RESULTS.contains(&key))
 }
