@@ -112,7 +112,12 @@ fn map(
         let product = offer.product.map(rank);
         let colour = product.map_or(colour(kind), nth_colour);
         let line = Line::new(index, [offer.a, offer.b], kind, state, colour);
-        Line { product, load_mbps: carried.load_mbps[index], ..line }
+        Line {
+            product,
+            in_sector: connection.sector.is_some(),
+            load_mbps: carried.load_mbps[index],
+            ..line
+        }
     });
     let mut lines: Vec<_> = lines.collect();
     for limit in bottlenecks(limits, situation) {

@@ -46,7 +46,6 @@ impl Map {
         };
         let is_crowded = self.is_crowded();
         html! {
-            (self.wedge_layers())
             (self.lower_lines())
             @if is_crowded { (plain_sites) }
             (self.upper_lines())
@@ -99,15 +98,25 @@ impl Map {
         line.along_optical && !self.is_crowded()
     }
 
+    /// On a crowded map, the sectors' clients would hide the wedges and the trunk lines.
+    fn is_faint(&self, line: &Line) -> bool {
+        line.in_sector && self.is_crowded()
+    }
+
     /// Everything that an optical link may cover.
     fn lower_lines(&self) -> Markup {
         let bottleneck = |line: &Line| {
             let extra_px = if line.kind == Kind::Optical { 24.0 } else { 11.0 };
-            line.in_bottleneck.then_some((BOTTLENECK_BORDER, extra_px))
+            (line.in_bottleneck && (line.leads_bottleneck || !self.is_faint(line)))
+                .then_some((BOTTLENECK_BORDER, extra_px))
         };
         let wired = |line: &Line| line.is(Kind::Wired, State::Working);
         html! {
             (self.line_layers(bottleneck))
+            @if self.is_crowded() && !self.wedges.is_empty() {
+                g opacity="0.25" { (self.line_layers(|line| radio_colour(line).filter(|_| self.is_faint(line)).zip(Some(0.0)))) }
+            }
+            (self.wedge_layers())
             g stroke-dasharray=(STANDBY_DASHES) stroke-linecap="butt" {
                 (self.line_layers(|line| (line.state == State::Standby).then_some((line.colour, 0.5))))
             }
@@ -116,7 +125,7 @@ impl Map {
             }
             (self.line_layers(|line| wired(line).then_some((line.colour, 4.5))))
             (self.line_layers(|line| wired(line).then_some(("#fff", 0.0))))
-            (self.line_layers(|line| radio_colour(line).filter(|_| !self.is_on_top(line)).zip(Some(0.0))))
+            (self.line_layers(|line| radio_colour(line).filter(|_| !self.is_on_top(line) && !self.is_faint(line)).zip(Some(0.0))))
         }
     }
 

@@ -33,6 +33,8 @@ pub(crate) struct Line {
     pub(crate) colour: &'static str,
     /// An index into the map's products.
     pub(crate) product: Option<usize>,
+    /// Whether it joins a sector's hub to a client.
+    pub(crate) in_sector: bool,
     /// From the first end to the second, and back.
     pub(crate) load_mbps: [f64; 2],
     /// Its own airtime, and that of the links which conflict with it.
@@ -93,6 +95,7 @@ impl Line {
             state,
             colour,
             product: None,
+            in_sector: false,
             load_mbps: [0.0; 2],
             shared_airtime: None,
             in_bottleneck: false,

@@ -21,7 +21,8 @@ pub(crate) struct Wedge {
 
 impl Wedge {
     pub(super) fn markup(&self, apex: [f64; 2], metres_per_unit: f64, size: f64) -> Markup {
-        let radius = (self.reach_m / metres_per_unit).clamp(RADIUS[0] * size, RADIUS[1] * size);
+        let radius =
+            (self.reach_m / metres_per_unit).clamp(RADIUS[0] * size, RADIUS[1] * size.sqrt());
         let colour = nth_colour(self.product);
         html! {
             g.wedge fill=(colour) fill-opacity="0.16" stroke=(colour) stroke-opacity="0.45" {
