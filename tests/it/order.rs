@@ -139,7 +139,8 @@ fn devices_are_aimed_and_powered_as_geometry_and_friis_say() {
     assert_near(hub, "signal_dbm", 17.0 + 16.0 + 29.0 - free_space_db(2294.0), 0.1);
     assert_near(hub, "azimuth_deg", plan["sectors"][0]["azimuth_deg"].as_f64().unwrap(), 0.05);
     assert_near(hub, "tilt_deg", -2.504, 0.006);
-    assert!(hub["faces"].starts_with("'=farm"), "a name is never a formula");
+    // The apostrophe keeps a spreadsheet from running the name.
+    assert_eq!(find(&devices, &[("site", "'=farm <&>")])["faces"], "hill");
 }
 
 #[test]
