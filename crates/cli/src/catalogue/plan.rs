@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 use meshbeam::catalogue;
-use meshbeam::formats::catalogue::plan_json;
+use meshbeam::formats::catalogue::{SHEETS_FILE, exports, plan_json};
 use meshbeam::formats::{OutputFile, ScenarioFile, write_files};
+use meshbeam::report::catalogue::{plan_page, site_sheets};
 
 use super::load;
 use super::summary::summary;
@@ -53,7 +54,9 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
 
     // The plan is printed even if its files cannot be written, so that a long run is not lost.
     let written = args.out.as_ref().map(|folder| {
-        let files = vec![OutputFile::new("plan.json", plan_json(&plan))];
+        let mut files = exports(&instance, &plan);
+        files.push(OutputFile::new("report.html", plan_page(&instance, &plan).to_html()));
+        files.push(OutputFile::new(SHEETS_FILE, site_sheets(&instance, &plan).to_html()));
         write_files(folder, &files, file.inputs()).map(|()| folder.join("report.html"))
     });
     if args.json {

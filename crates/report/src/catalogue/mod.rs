@@ -4,6 +4,7 @@
 mod answer;
 mod assumptions;
 mod case;
+mod changes;
 mod costs;
 mod growth;
 mod names;
@@ -52,6 +53,7 @@ fn report(verdict: &Verdict<'_>, plan: &Plan) -> Page {
     let mut sections = [
         html! { (sites) (tables::unmet(verdict, plan)) },
         costs::costs(verdict),
+        plan.changes.as_ref().map(changes::changes).unwrap_or_default(),
         growth::table(verdict, &limits),
         tables::conditions(verdict),
     ];

@@ -168,6 +168,19 @@ fn a_shortfall_is_shared_under_a_budget_and_named_without_one() {
 }
 
 #[test]
+fn changes_from_an_earlier_plan_are_listed() {
+    let (instance, mut plan) = village(|_| {});
+    let mut earlier = plan.design.clone();
+    earlier.connections[0].channel = Some(46);
+    earlier.connections[2].b = "knoll".into();
+    plan.changes = Some(plan.design.changes_since(&earlier));
+    assert_has(
+        &words(&plan_page(&instance, &plan).to_html(), "<section class=\"changes\">", "</section>"),
+        "|hill – mill|add|sector|46|hill – knoll|remove|sector|46|hill – exchange|retune|dish|46|38",
+    );
+}
+
+#[test]
 fn each_site_in_use_has_a_sheet() {
     let (instance, plan) = village(|_| {});
     let html = site_sheets(&instance, &plan).to_html();
