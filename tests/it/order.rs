@@ -105,7 +105,7 @@ fn the_order_adds_up_to_the_cost_with_what_is_owned_apart() {
     let sites = rows(&folder, "out/plan-sites.csv");
     let standings: Vec<_> = sites.iter().map(|site| &*site["service"]).collect();
     assert_eq!(standings, ["gateway", "relay", "served", "served", "served", "unused"]);
-    assert_near(&sites[3], "gets_down_mbps", 75.0, 0.01);
+    assert_near(&sites[3], "gets_down_mbps", 30.0 * plan["scale"].as_f64().unwrap(), 0.01);
     assert_eq!([&sites[1]["paid"], &sites[5]["paid"]], ["2000", ""]);
     let routes = rows(&folder, "out/plan-routes.csv");
     assert_eq!(find(&routes, &[("to", "mill"), ("hop", "2")])["product"], "sector");
