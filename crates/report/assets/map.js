@@ -37,9 +37,10 @@ const view = new Viewport(svg, () => {
   overlay.badges(lines.filter(isUrgent));
   overlay.names(sites);
   // Where colours stand for products, channels are a detail for those who look closer.
-  if (selected || scene.products.length === 0 || size > 0.95) overlay.badges(lines.filter((index) => !isUrgent(index)));
+  const showsChannels = selected || scene.products.length === 0 || size > 0.95;
+  if (showsChannels) overlay.badges(lines.filter((index) => !isUrgent(index)));
   // On a crowded map, standby links get their badges only once the reader has zoomed in.
-  if (!selected && size > 0.6) overlay.badges(indicesWhere(shown.lines, ({ state }) => state === "standby"));
+  if (showsChannels && !selected && size > 0.6) overlay.badges(indicesWhere(shown.lines, ({ state }) => state === "standby"));
   overlayLayer.replaceChildren(...overlay.shapes);
 });
 

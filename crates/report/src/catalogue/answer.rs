@@ -83,11 +83,11 @@ fn proof(case: &Case<'_>, plan: &Plan) -> (String, String) {
         (Status::Optimal, ..) => ("Optimal".to_owned(), "no cheaper plan meets the demands"),
         (_, Some(least), _) if least > 0.0 => (
             format!("≥ {}", names::price(case.instance(), least.floor())),
-            "the proved least cost of any plan",
+            "proved: no plan costs less",
         ),
         (_, _, Some(most_mbps)) => (
             format!("≤ {}", names::times(plan.scale * most_mbps / plan.throughput_mbps)),
-            "the proved limit of any plan within the budget",
+            "proved: no plan within the budget carries more",
         ),
         _ => ("Valid".to_owned(), "a better plan may exist"),
     };

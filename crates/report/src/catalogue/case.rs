@@ -8,7 +8,7 @@ use meshbeam_network::{End, ProductKind, SiteId, Survey};
 use super::growth::{Limit, bottlenecks};
 use super::names;
 use crate::explorer::{Demand, Path, View, most_conditions};
-use crate::map::{Drawing, Kind, Line, Lines, Map, State, Wedge, colour, nth_colour};
+use crate::map::{Drawing, Kind, Line, Lines, Map, State, Wedge, colour, product_colour};
 use crate::number::{format_number, mbps};
 
 pub(super) struct Case<'a> {
@@ -110,7 +110,7 @@ fn map(
             _ => State::Working,
         };
         let product = offer.product.map(rank);
-        let colour = product.map_or(colour(kind), nth_colour);
+        let colour = product.map_or(colour(kind), product_colour);
         let line = Line::new(index, [offer.a, offer.b], kind, state, colour);
         Line {
             product,

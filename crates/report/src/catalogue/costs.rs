@@ -7,7 +7,7 @@ use meshbeam_network::wording::money;
 
 use super::names;
 use crate::chart::{Bar, bars};
-use crate::map::nth_colour;
+use crate::map::product_colour;
 use crate::number::percent;
 use crate::svg::MUTED;
 use crate::table::{Cell, Table};
@@ -56,7 +56,7 @@ fn chart(verdict: &Verdict<'_>, order: &Order) -> Markup {
                 names::price(instance, value),
                 percent(value / verdict.cost, 0)
             ),
-            colour: rank.map_or(MUTED, nth_colour),
+            colour: rank.map_or(MUTED, product_colour),
         }
     });
     let mut shares: Vec<_> = shares.collect();

@@ -9,7 +9,7 @@ use super::lines::{Kind, State};
 use super::marks::Marks;
 use super::symbols::{
     BOTTLENECK_BORDER, DOWN, DOWN_DASHES, IDLE, OPTICAL_BORDER, SHORT, STANDBY_DASHES, badge,
-    colour, cross, nth_colour,
+    colour, cross, product_colour,
 };
 use crate::number::{counted, mbps};
 use crate::svg::{ALERT, INK, MUTED};
@@ -60,7 +60,7 @@ impl Map {
             let line = self.lines.all.iter().find(|line| line.product == Some(product));
             let sample = html! {
                 @if self.wedges.iter().any(|wedge| wedge.product == product) {
-                    path d="M1 9 27 1a27 27 0 0 1 0 16z" fill=(nth_colour(product)) fill-opacity="0.25" {}
+                    path d="M1 9 27 1a27 27 0 0 1 0 16z" fill=(product_colour(product)) fill-opacity="0.25" {}
                 }
                 @if let Some(line) = line { (line_sample(line.kind, line.colour)) }
             };

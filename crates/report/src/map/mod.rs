@@ -21,5 +21,5 @@ pub use marks::Marks;
 pub(crate) use paper::is_down;
 pub use picture::{map_svg, marked_map_svg};
 pub(crate) use relief::Relief;
-pub(crate) use symbols::{colour, nth_colour};
+pub(crate) use symbols::{colour, product_colour};
 pub(crate) use wedges::{Wedge, wedge_path};

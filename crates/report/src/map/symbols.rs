@@ -26,13 +26,14 @@ pub(crate) fn colour(kind: Kind) -> &'static str {
     match kind {
         Kind::Optical => INK,
         Kind::Wired => "#3d4856",
-        Kind::Radio(channel) => nth_colour(channel.unwrap_or(1).saturating_sub(1)),
+        Kind::Radio(channel) => COLOURS[channel.unwrap_or(1).saturating_sub(1) % COLOURS.len()],
     }
 }
 
-/// For a channel or a product, counted from 0.
-pub(crate) fn nth_colour(index: usize) -> &'static str {
-    COLOURS[index % COLOURS.len()]
+/// For a product, counted from 0. The blues stay far apart, since a sector's lines may be pale.
+pub(crate) fn product_colour(index: usize) -> &'static str {
+    const ORDER: [usize; COLOURS.len()] = [0, 1, 2, 4, 6, 7, 10, 9, 5, 11, 3, 8];
+    COLOURS[ORDER[index % ORDER.len()]]
 }
 
 /// A short text in a box. With a colour, it is outlined in that; without, it is a red warning.

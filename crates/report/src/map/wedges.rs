@@ -4,7 +4,7 @@ use maud::{Markup, html};
 use meshbeam_network::SiteId;
 
 use super::frame::rounded;
-use super::symbols::nth_colour;
+use super::symbols::product_colour;
 
 /// A wedge reaches its farthest client, within these map units on a small network. Longer ones
 /// would cover each other and the terrain.
@@ -23,7 +23,7 @@ impl Wedge {
     pub(super) fn markup(&self, apex: [f64; 2], metres_per_unit: f64, size: f64) -> Markup {
         let radius =
             (self.reach_m / metres_per_unit).clamp(RADIUS[0] * size, RADIUS[1] * size.sqrt());
-        let colour = nth_colour(self.product);
+        let colour = product_colour(self.product);
         html! {
             g.wedge fill=(colour) fill-opacity="0.16" stroke=(colour) stroke-opacity="0.45" {
                 path d=(wedge_path(apex, radius, self.azimuth_deg, self.width_deg)) {}
