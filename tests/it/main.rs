@@ -16,6 +16,7 @@ mod methods;
 mod order;
 mod outages;
 mod plan;
+mod priced;
 mod released;
 mod saved;
 mod sight;

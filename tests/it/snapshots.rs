@@ -45,3 +45,30 @@ fn random_sites_in_rain() {
 fn a_village_with_a_weak_site_and_an_island() {
     snapshot("village", &crate::saved::format_1(), "village.toml", "");
 }
+
+/// With products: the summary, then the sectors and the connections.
+#[test]
+fn priced_equipment() {
+    for case in ["hamlet", "farms", "farms-storm", "county"] {
+        let (folder, scenario) = (crate::priced::fixtures(), format!("{case}.toml"));
+        let flags = "--effort 0.05 --out out";
+        let mut text = folder.run(&format!("plan {scenario} {flags}")).ends_with(0).stdout + "\n";
+        folder.run(&format!("verify {scenario} out/plan.json")).ends_with(0);
+        let plan: Value = serde_json::from_str(&folder.read("out/plan.json")).unwrap();
+        for sector in plan["sectors"].as_array().unwrap() {
+            let azimuth_deg = sector["azimuth_deg"].as_f64().unwrap();
+            writeln!(
+                text,
+                "{} at {}: {azimuth_deg:.1}°, channel {}",
+                sector["product"], sector["site"], sector["channel"]
+            )
+            .unwrap();
+        }
+        for one in plan["connections"].as_array().unwrap() {
+            let keys = ["product", "a", "b", "sector", "channel", "metric"];
+            let stated = keys.iter().filter_map(|key| Some(format!("{key} {}", one.get(key)?)));
+            writeln!(text, "{}", stated.collect::<Vec<_>>().join(", ")).unwrap();
+        }
+        insta::assert_snapshot!(case, text, &format!("meshbeam plan {scenario} {flags}"));
+    }
+}

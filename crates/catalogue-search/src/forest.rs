@@ -178,7 +178,10 @@ impl<'a> Forest<'a> {
         self.add_starts(network, (root, height), &need, freedom.roots, (finder, pricing));
         self.roles.clear();
         self.roles.set(root, Role::Barred);
-        let role = |site| self.role(network, site, &need, pricing, freedom.merges);
+        let role = |site| match self.roles.get(site) {
+            Some(role) => role,
+            None => self.role(network, site, &need, pricing, freedom.merges),
+        };
         let end = finder.find(network, &need, pricing, freedom.limit, random, role)?;
         self.make_root(network, finder.steps.last()?.0);
         let mut parent = end;
@@ -258,9 +261,6 @@ impl<'a> Forest<'a> {
         pricing: &Pricing,
         merges: bool,
     ) -> Role {
-        if let Some(role) = self.roles.get(site) {
-            return role;
-        }
         let facts = &network.tables.sites[site];
         if !facts.relays && !facts.is_gateway {
             return Role::Barred;

@@ -402,18 +402,47 @@ impl Solution<'_> {
         if self.network.in_conflict_with(id).len() > 0 && self.random.chance(0.5) {
             return self.adjust_cell_of(id);
         }
-        let Some(mut site) = self.forest.child_on(&self.network, id) else {
+        if self.forest.child_on(&self.network, id).is_none() {
             return self.release(id);
+        }
+        let tries = self.random.log_uniform(p(70, 8.0)) as usize;
+        let candidates: Vec<_> = (0..tries).filter_map(|_| self.site_served_by(cell)).collect();
+        let Some(site) = candidates
+            .into_iter()
+            .min_by(|&a, &b| self.regret(a, cell).total_cmp(&self.regret(b, cell)))
+        else {
+            return;
         };
+        self.pricing.barred_offer =
+            self.forest.nodes[site].uplink.map(|(_, id)| self.network.connections[id].offer);
+        self.loosen(site);
+    }
+
+    /// A site whose traffic passes through a cell.
+    fn site_served_by(&mut self, cell: usize) -> Option<SiteId> {
+        let mut site =
+            self.forest.child_on(&self.network, self.random.pick(&self.network.members[cell])?)?;
         let descent = self.random.share() * p(34, 1.5);
         while self.random.chance(descent) {
             let index = self.random.below(self.forest.nodes[site].children);
             let Some(child) = self.forest.children(&self.network, site).nth(index) else { break };
             site = child;
         }
-        self.pricing.barred_offer =
-            self.forest.nodes[site].uplink.map(|(_, id)| self.network.connections[id].offer);
-        self.loosen(site);
+        Some(site)
+    }
+
+    /// How much more a site would pay for the cheapest line that leads past a cell.
+    fn regret(&self, site: SiteId, cell: usize) -> f64 {
+        let cell_above =
+            |site: SiteId| Some(self.network.connections[self.forest.nodes[site].uplink?.1].cell);
+        let Some((parent, id)) = self.forest.nodes[site].uplink else { return f64::MAX };
+        let leads_past = |one: &&Purchase| {
+            one.to != parent
+                && self.forest.way_up(one.to).all(|above| cell_above(above) != Some(cell))
+        };
+        let other =
+            self.network.tables.purchases[site].iter().take(p(71, 16.0) as usize).find(leads_past);
+        other.map_or(f64::MAX, |other| other.price - self.network.offer_of(id).price)
     }
 
     /// The loose subtrees join the last first: at random, the heaviest first, or the nearest first.

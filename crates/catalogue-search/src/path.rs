@@ -115,6 +115,7 @@ impl Pricing {
 
 impl Need {
     /// Whether an offer is up for this traffic, and carries its peaks.
+    #[inline]
     pub(crate) fn suits(&self, network: &Network<'_>, offer: OfferId, child: SiteId) -> bool {
         let per_mbps = network.tables.share_per_mbps(offer)[self.situation.unwrap_or(0)];
         let peaks = network.tables.offers[offer].by_arc(child, self.peak_mbps);

@@ -21,7 +21,7 @@ pub(crate) fn run<'a>(tables: &'a Tables<'a>, run: &Run<'_>, control: &Control) 
     let commodities = Commodities::new(tables.instance, run.rates_mbps);
     let size = commodities.by_root.iter().map(|root| root.1.len()).sum::<usize>() as f64;
     let usual_work = p(60, 200_000.0 + 4000.0 * size);
-    let round_work = p(1, 1.0) * size * (2000.0 + 30.0 * size);
+    let round_work = p(1, 1.0) * size * (1000.0 + 20.0 * size);
     let time = control.time_left();
     let work = run
         .effort

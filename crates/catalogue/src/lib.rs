@@ -24,10 +24,10 @@
 
 pub mod generate;
 pub mod plan;
-#[cfg(feature = "testing")]
-pub mod testing;
 #[doc(hidden)]
 pub mod rollout;
+#[cfg(feature = "testing")]
+pub mod testing;
 
 mod angle;
 mod antenna;

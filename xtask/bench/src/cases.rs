@@ -27,6 +27,9 @@ pub(crate) struct Case {
     pub(crate) best_mbps: Option<f64>,
     /// A proved limit.
     pub(crate) upper_mbps: Option<f64>,
+    /// With products: the cheapest known plan, and a proved limit.
+    pub(crate) best_cost: Option<f64>,
+    pub(crate) lower_cost: Option<f64>,
 }
 
 #[derive(Default, Deserialize)]
@@ -36,6 +39,9 @@ struct Row {
     set: Option<String>,
     best_mbps: Option<f64>,
     upper_mbps: Option<f64>,
+    seconds: Option<f64>,
+    best_cost: Option<f64>,
+    lower_cost: Option<f64>,
 }
 
 pub(crate) fn load(args: &Args) -> Result<Vec<Case>> {
@@ -49,9 +55,19 @@ pub(crate) fn load(args: &Args) -> Result<Vec<Case>> {
         let path = folder.join(format!("{}.toml", row.case));
         let overrides: Option<Override> = row.set.as_deref().map(str::parse).transpose()?;
         let scenario = read_scenario(&path, overrides.as_slice())?.scenario().clone();
-        let limit_s = args.time_limit.unwrap_or(case_limit_s(&scenario));
-        let Row { set, best_mbps, upper_mbps, .. } = row;
-        cases.push(Case { title, path, set, scenario, limit_s, best_mbps, upper_mbps });
+        let limit_s = args.time_limit.or(row.seconds).unwrap_or(case_limit_s(&scenario));
+        let Row { set, best_mbps, upper_mbps, best_cost, lower_cost, .. } = row;
+        cases.push(Case {
+            title,
+            path,
+            set,
+            scenario,
+            limit_s,
+            best_mbps,
+            upper_mbps,
+            best_cost,
+            lower_cost,
+        });
     }
     ensure!(!cases.is_empty(), "{} has no such case", folder.display());
     Ok(cases)

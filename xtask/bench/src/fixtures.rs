@@ -5,6 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
+use meshbeam_catalogue::generate as priced;
 use meshbeam_formats::scenario_toml;
 use meshbeam_network::settings::{Airtime, Objective};
 use meshbeam_network::{Scenario, generate};
@@ -18,7 +19,7 @@ pub(crate) fn regenerate(folder: &Path) -> Result<()> {
     Ok(())
 }
 
-fn generated() -> [(&'static str, Scenario); 7] {
+fn generated() -> [(&'static str, Scenario); 12] {
     let mut grid = generate::grid(4, 2000.0);
     (grid.interference.airtime, grid.fso.budget) = (Airtime::AllLinks, 4);
     let mut random = generate::random(40, 12_000.0, 1);
@@ -33,6 +34,11 @@ fn generated() -> [(&'static str, Scenario); 7] {
         ("field100.toml", generate::field(100, 1)),
         ("rooftops800.toml", generate::rooftops(800, 1)),
         ("streets250.toml", generate::streets(250, 1)),
+        ("catalogue/masts24-fog.toml", priced::in_fog(priced::cell_sites(24, 101))),
+        ("catalogue/rooftops80.toml", priced::rooftops(80, 11.0, 101)),
+        ("catalogue/tree40.toml", priced::capacitated_tree(40, 10, 101)),
+        ("catalogue/steiner100.toml", priced::steiner_tree(100, 25, 101)),
+        ("catalogue/hubs50.toml", priced::facility_location(10, 50, 1.5, 101)),
     ]
 }
 

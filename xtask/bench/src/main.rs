@@ -2,6 +2,7 @@
 
 mod beams;
 mod cases;
+mod catalogue;
 mod command;
 mod file_limits;
 mod fixtures;
@@ -86,6 +87,8 @@ enum Part {
     Fairness,
     /// What a fallback for the optical links costs
     Fallback,
+    /// With products: the scale that a budget buys
+    Budget,
     /// Moves per second on one thread and on all
     Threads,
     /// Networks ten times the size
@@ -121,8 +124,17 @@ fn bench(args: &Args) -> Result<()> {
     let planner = Planner::new(args.binary.as_deref())?;
     let cores = std::thread::available_parallelism()?;
     println!("# {} on {cores} cores", planner.version()?);
+    let has_products = cases.iter().all(|case| !case.scenario.products.is_empty());
     for part in if args.only.is_empty() { Part::value_variants() } else { &args.only } {
         match part {
+            Part::Quality if has_products => catalogue::quality(&planner, &cases, args.seeds, true),
+            Part::Default if has_products => {
+                catalogue::quality(&planner, &cases, args.seeds, false)
+            }
+            Part::Exact if has_products => catalogue::exact(&planner, &cases, args.solver_limit),
+            Part::Scaling if has_products => catalogue::scaling(&planner, &cases),
+            Part::Budget => catalogue::budget(&planner, &cases, args.seeds),
+            _ if has_products => Ok(()),
             Part::Quality => search::quality(&planner, &cases, args.seeds),
             Part::Reach => search::reach(&planner, &cases, args.seeds),
             Part::Default => objectives::default_runs(&planner, &cases, args.seeds),

@@ -83,6 +83,8 @@ fn crate_rows(target: &str, folder: &Path) -> Result<String> {
     let mut rows =
         "\n## Crates in `bin/meshbeam`\n\n| crate | licence |\n| --- | --- |\n".to_owned();
     rows += "| the Rust standard library | MIT OR Apache-2.0 |\n";
+    copy_notices(&root().join("crates/crs"), &folder.join("crates/meshbeam-crs"))?;
+    rows += "| the tables of coordinate systems, from the EPSG Dataset | see its notice |\n";
     let flags = ["--features", "meshbeam-cli/scip", "--filter-platform", target];
     let (workspace, used) = (metadata(root(), &flags)?, used_crates()?);
     for package in items(&workspace["packages"]) {

@@ -282,6 +282,10 @@ impl<'a> Network<'a> {
         }
         self.is_built[offer.slot] = count > 0;
         self.count_change(id, count);
+        if let Some(hub) = offer.hub.filter(|_| self.members[cell].len() > 1) {
+            self.totals.contention += crate::tune::p(72, 0.0) * f64::from(count) * hub.price
+                / self.members[cell].len() as f64;
+        }
         for (end, site) in offer.ends.into_iter().enumerate() {
             list(&mut self.connections_at[site], id, count);
             match offer.hub.filter(|_| end == 0) {

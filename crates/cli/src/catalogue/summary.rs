@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use meshbeam::catalogue::plan::{Change, Changes, ListedDemand};
-use meshbeam::catalogue::{Instance, Plan, TOLERANCE};
+use meshbeam::catalogue::rollout::{Item, Order};
+use meshbeam::catalogue::{Built, Instance, Plan, TOLERANCE};
 use meshbeam::network::plan::Status;
 use meshbeam::network::settings::Objective;
 use meshbeam::network::wording::{counted, first_of, fixed, format_number as number, money};
@@ -35,8 +36,9 @@ pub(super) fn summary(instance: &Instance, plan: &Plan) -> String {
     plan.changes.iter().for_each(|changes| screen.say(changed(changes)));
     conditions(&mut screen, instance, plan);
     screen.say(fullest(plan));
+    let short = if instance.scenario().budget.is_some() { &[] } else { &plan.design.short[..] };
     for (heading, demands) in
-        [("Short of what they ask for:", &plan.design.short), ("Unserved:", &plan.design.unserved)]
+        [("Short of what they ask for:", short), ("Unserved:", &plan.design.unserved[..])]
     {
         if !demands.is_empty() {
             screen.say(heading);
@@ -53,7 +55,13 @@ fn headline(instance: &Instance, plan: &Plan) -> String {
         .scenario()
         .budget
         .map_or(String::new(), |budget| format!(" of a budget of {}", money(budget, currency)));
+    // A budget buys the same share of every demand, so none is singled out.
+    let (is_shared, short) = match instance.scenario().budget {
+        Some(_) => (short > 0, 0),
+        None => (false, short),
+    };
     let met = match (demands - short - unserved, demands) {
+        _ if is_shared => "It does not meet the demands".to_owned(),
         (1, 1) => "The demand is met".to_owned(),
         (met, all) if met == all => format!("All {} are met", counted(all, "demand")),
         (met, all) => format!("It meets {} of {}", fixed(met as f64, 0), counted(all, "demand")),
@@ -100,50 +108,23 @@ fn proof(instance: &Instance, plan: &Plan) -> String {
     }
 }
 
-/// What to buy of each product, and the sites to pay for.
 fn order(instance: &Instance, plan: &Plan) -> Vec<String> {
+    let Ok(design) = plan.design.resolve(instance) else { return Vec::new() };
+    let bought = Order::of(&Built::new(instance, &design)).bought;
+    let row = |items: &[Item]| {
+        let parts = items.chunk_by(|a, b| a.part == b.part).map(|same| {
+            counted(
+                same.iter().map(|item| item.quantity).sum::<f64>().round() as usize,
+                same[0].part.name(),
+            )
+        });
+        let price = money(items.iter().map(Item::amount).sum(), None);
+        vec![name(items[0].name(instance)), parts.collect::<Vec<_>>().join(", "), price]
+    };
     let mut rows = vec![["To buy", "", "price"].map(str::to_owned).to_vec()];
-    let mut rest = plan.cost;
-    for product in instance.products() {
-        let hubs = plan
-            .design
-            .sectors
-            .iter()
-            .filter(|one| !one.owned && one.product == product.name)
-            .count();
-        let bought = plan
-            .design
-            .connections
-            .iter()
-            .filter(|one| !one.owned && one.product.as_ref() == Some(&product.name));
-        let (count, price) = (
-            bought.clone().count(),
-            bought.clone().map(|one| one.price).sum::<f64>() + hubs as f64 * product.price,
-        );
-        let what = match (product.sector_deg, product.capacity_mbps) {
-            (Some(_), _) => format!("{}, {}", counted(hubs, "hub"), counted(count, "client")),
-            (_, Some(_)) => format!(
-                "{}, {} m",
-                counted(count, "route"),
-                fixed(bought.map(|one| one.distance_m).sum(), 0)
-            ),
-            _ => counted(count, "pair"),
-        };
-        rest -= price;
-        rows.extend((count > 0).then(|| vec![name(&product.name), what, money(price, None)]));
-    }
-    if let Ok(design) = plan.design.resolve(instance) {
-        let paid = instance.sites().iter().zip(design.paid_sites(instance));
-        let paid: Vec<_> = paid
-            .filter(|(site, is_paid)| *is_paid && site.price > Some(0.0))
-            .map(|it| name(&it.0.id))
-            .collect();
-        rows.extend((!paid.is_empty()).then(|| {
-            vec![counted(paid.len(), "site"), first_of(paid.into_iter(), NAMED), money(rest, None)]
-        }));
-    }
+    rows.extend(bought.chunk_by(|a, b| a.product == b.product).map(row));
     let mut lines =
-        if rows.len() > 1 { table(&rows, 2) } else { vec!["Nothing needs buying.".to_owned()] };
+        if bought.is_empty() { vec!["Nothing needs buying.".to_owned()] } else { table(&rows, 2) };
     let owned = plan.design.connections.iter().filter(|one| one.owned).count();
     lines.extend((owned > 0).then(|| format!("Owned already: {}.", counted(owned, "connection"))));
     lines
@@ -181,7 +162,7 @@ fn conditions(screen: &mut Screen, instance: &Instance, plan: &Plan) {
         };
         let ends = one.unserved.iter().filter(is_new).flat_map(|lost| [&lost.from, &lost.to]);
         let cut_off: BTreeSet<_> = ends.filter(|end| *end != meshbeam::network::ANY_GATEWAY).collect();
-        let need = if keep > 0.0 { format!(", and must carry {} times", number(keep)) } else { String::new() };
+        let need = if keep > 0.0 { format!(", with keep = {}", number(keep)) } else { String::new() };
         let (title, scale) = (name(&one.name), number(one.scale));
         match first_of(cut_off.into_iter().map(|site| name(site)), NAMED) {
             none if none.is_empty() => format!("Under \"{title}\" it carries {scale} times the demands{need}."),
