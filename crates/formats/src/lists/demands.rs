@@ -34,7 +34,9 @@ pub(super) fn read(records: Option<Records>, log: &mut Log) -> Listed<Demand> {
             mbps => Ok(mbps.unwrap_or(1.0)),
         });
         let (ends, mbps) = (log.keep(from).zip(log.keep(to)), log.keep(mbps));
-        let demand = ends.map(|(from, to)| Demand::new(from, to, mbps.unwrap_or(1.0)));
+        let mut demand = ends.map(|(from, to)| Demand::new(from, to, mbps.unwrap_or(1.0)));
+        let peak_mbps = log.keep(records.number(record, Field::PeakMbps)).flatten();
+        demand.iter_mut().for_each(|demand| demand.peak_mbps = peak_mbps);
         listed.push(demand, &record.at, false);
     }
     listed

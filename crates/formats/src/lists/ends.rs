@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::vocabulary::{Field, Named, SITES};
+use super::vocabulary::{Field, Named, Vocabulary};
 use crate::limits;
 
 /// The parts in which the headings of a pair differ.
@@ -41,11 +41,11 @@ pub(super) struct Ends {
 
 impl Ends {
     /// From the keys of a header.
-    pub(super) fn find(keys: &[String]) -> Option<Self> {
+    pub(super) fn find(keys: &[String], sites: &Vocabulary) -> Option<Self> {
         let (mut names, mut site_columns) = (Vec::new(), Vec::<([usize; 2], Named)>::new());
         for (pair, stem) in pairs(keys) {
             let bare = END_WORDS.iter().fold(stem.clone(), |stem, word| stem.replace(word, ""));
-            match SITES.lookup(&stem).or_else(|| SITES.lookup(&bare)) {
+            match sites.lookup(&stem).or_else(|| sites.lookup(&bare)) {
                 Some(named) if named.0 != Field::Name => {
                     let is_new = site_columns.iter().all(|(known, _)| *known != pair);
                     if is_new && site_columns.len() < limits::KNOWN_COLUMNS {

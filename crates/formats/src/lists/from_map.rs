@@ -39,8 +39,9 @@ pub(super) fn read(
                 .or_insert_with(|| Column::new(key, |key| vocabulary.lookup(key)));
             cells.extend(column.clone().map(|column| (column, text.clone())));
             // A feature with a point and a line has the properties of both.
+            let sites = Vocabulary { has_products: vocabulary.has_products, ..SITES };
             let is_of_its_point =
-                || !feature.shapes.points.is_empty() && SITES.lookup(&heading::key(key)).is_some();
+                || !feature.shapes.points.is_empty() && sites.lookup(&heading::key(key)).is_some();
             if column.is_none()
                 && is_entry(&feature.shapes, vocabulary.subject)
                 && !unread.contains(key)

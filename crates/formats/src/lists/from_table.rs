@@ -35,6 +35,7 @@ pub(super) fn read(
     let find = |count_known: &dyn Fn(&[String]) -> usize| {
         open(&Expected {
             subject: vocabulary.subject.name(),
+            sheet: vocabulary.sheet,
             example: vocabulary.example,
             count_known,
         })
@@ -47,8 +48,10 @@ pub(super) fn read(
         let is_geometry = |key: &String| GEOMETRY.contains(&key.as_str());
         let shaped = find(&|keys| if keys.iter().any(is_geometry) { 1 + count(keys) } else { 0 });
         let shaped = shaped.ok().and_then(|table| Some((geometry_column(&table)?, table)));
-        let paired = find(&|keys| Ends::find(keys).map_or(0, |ends| ends.count() + count(keys)));
-        let paired = paired.ok().and_then(|table| Some((Ends::find(&keys(&table))?, table)));
+        let sites = &Vocabulary { has_products: vocabulary.has_products, ..SITES };
+        let paired =
+            find(&|keys| Ends::find(keys, sites).map_or(0, |ends| ends.count() + count(keys)));
+        let paired = paired.ok().and_then(|table| Some((Ends::find(&keys(&table), sites)?, table)));
         match (vocabulary.subject, paired, shaped) {
             (Subject::Sites, Some((ends, table)), _) if ends.has_positions() => {
                 return sites_at_ends(&table, &ends, log);
@@ -56,7 +59,9 @@ pub(super) fn read(
             (_, _, Some((column, table))) => {
                 return with_geometry(&table, column, vocabulary, context, log);
             }
-            (Subject::Links, Some((ends, table)), _) => return links_by_ends(&table, &ends, log),
+            (subject, Some((ends, table)), _) if subject != Subject::Sites => {
+                return links_by_ends(&table, &ends, vocabulary, log);
+            }
             _ => {}
         }
     }
@@ -76,7 +81,7 @@ fn suffices(table: &Table, vocabulary: &Vocabulary) -> bool {
     let has = |fields: [Field; 2]| fields.into_iter().all(|field| find(field).is_some());
     match vocabulary.subject {
         Subject::Demands => true,
-        Subject::Links => {
+        Subject::Links | Subject::CableRoutes | Subject::Owned => {
             // Points and lines in one table are a map, whatever else it has.
             let has_point = |column| {
                 table.find_map(|row| (wkt::kind(row.cell(column)) == Some("POINT")).then_some(()))
@@ -164,13 +169,18 @@ fn sites_at_ends(table: &Table, ends: &Ends, log: &mut Log) -> Result<Records, F
     Ok(Records { holds_links: true, has_paired_columns: true, ..records })
 }
 
-fn links_by_ends(table: &Table, ends: &Ends, log: &mut Log) -> Result<Records, Fault> {
-    let mut columns = known_columns(table, &LINKS);
+fn links_by_ends(
+    table: &Table,
+    ends: &Ends,
+    vocabulary: &Vocabulary,
+    log: &mut Log,
+) -> Result<Records, Fault> {
+    let mut columns = known_columns(table, vocabulary);
     columns.retain(|(_, column)| ![Field::From, Field::To].contains(&column.field));
     for (index, named) in ends.names.into_iter().zip([(Field::From, "from"), (Field::To, "to")]) {
         columns.push((index, Column::named(&table.headings[index], named)));
     }
-    Ok(Records { has_paired_columns: true, ..plain(table, &[columns], &LINKS, log)? })
+    Ok(Records { has_paired_columns: true, ..plain(table, &[columns], vocabulary, log)? })
 }
 
 fn with_geometry(
@@ -272,7 +282,8 @@ fn known_columns(table: &Table, vocabulary: &Vocabulary) -> Columns {
     // Every row is searched for every column, so their number is kept small.
     columns.truncate(4 * limits::KNOWN_COLUMNS);
     let rates = find(&|key| vocabulary.rate_by_unit(key));
-    if rates.len() == 1 && columns.iter().all(|(_, column)| column.field != Field::Mbps) {
+    let lacks_rate = columns.iter().all(|(_, column)| column.field != Field::Mbps);
+    if vocabulary.subject == Subject::Demands && lacks_rate && rates.len() == 1 {
         columns.extend(rates);
     }
     columns

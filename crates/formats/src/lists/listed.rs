@@ -25,6 +25,10 @@ pub(crate) struct Origin {
 pub(crate) struct Context {
     pub(crate) snap_m: f64,
     pub(crate) crs: Option<Crs>,
+    /// The products' names, if the scenario is one with products.
+    pub(crate) products: Option<Vec<String>>,
+    /// The first currency that a site's price names, and where.
+    pub(crate) currency: Option<(&'static str, Location)>,
     /// Whether any line was matched to sites by its position.
     pub(crate) used_snap_m: bool,
     pub(crate) used_crs: bool,
@@ -55,7 +59,16 @@ impl<T> Listed<T> {
 
 impl Context {
     pub(crate) fn new(snap_m: f64, crs: Option<Crs>) -> Self {
-        let (assumptions, terrain_log) = Default::default();
-        Self { snap_m, crs, used_snap_m: false, used_crs: false, assumptions, terrain_log }
+        let (products, currency, assumptions, terrain_log) = Default::default();
+        Self {
+            snap_m,
+            crs,
+            products,
+            currency,
+            used_snap_m: false,
+            used_crs: false,
+            assumptions,
+            terrain_log,
+        }
     }
 }

@@ -1,5 +1,6 @@
-//! Sites, links and demands from tables, maps and network graphs.
+//! A scenario's lists, from tables, maps and network graphs.
 
+mod connections;
 mod degrees;
 mod demands;
 mod end_names;
@@ -24,12 +25,12 @@ mod vocabulary;
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use meshbeam_network::{Demand, Link, Site};
+use meshbeam_network::{CableRoute, Demand, Link, Owned, Site};
 
 use crate::error::Log;
 pub(crate) use listed::{Context, Listed, Origin};
 use source::Sources;
-use vocabulary::{DEMANDS, LINKS, SITES};
+use vocabulary::{CABLE_ROUTES, DEMANDS, LINKS, OWNED, SITES, Vocabulary};
 
 /// How a scenario gives a list.
 pub(crate) enum Given<T> {
@@ -43,6 +44,8 @@ pub(crate) struct Lists {
     pub(crate) sites: Listed<Site>,
     pub(crate) links: Option<Listed<Link>>,
     pub(crate) demands: Option<Listed<Demand>>,
+    pub(crate) cable_routes: Listed<CableRoute>,
+    pub(crate) owned: Listed<Owned>,
     pub(crate) files: Vec<PathBuf>,
     pub(crate) context: Context,
 }
@@ -51,13 +54,24 @@ pub(crate) struct Request {
     pub(crate) sites: Given<Site>,
     pub(crate) links: Given<Link>,
     pub(crate) demands: Given<Demand>,
+    pub(crate) cable_routes: Given<CableRoute>,
+    pub(crate) owned: Given<Owned>,
     pub(crate) gateways: Vec<String>,
     pub(crate) context: Context,
 }
 
 /// The sites are named last, as the names that links and demands use tell which column to take.
 pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
-    let Request { sites, mut links, mut demands, gateways, mut context } = request;
+    let Request {
+        sites,
+        mut links,
+        mut demands,
+        mut cable_routes,
+        mut owned,
+        gateways,
+        mut context,
+    } = request;
+    let has_products = context.products.is_some();
     let mut sources = Sources::default();
     let (mut site_records, mut links_implied) = (None, false);
     let faults_before = log.faults.len();
@@ -70,6 +84,13 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
         if matches!(demands, Given::Absent) && sources.has_sheet(path, "demands") {
             demands = Given::File(path.clone());
         }
+        let has_sheet = |name| has_products && sources.has_sheet(path, name);
+        if matches!(cable_routes, Given::Absent) && has_sheet("cableroutes") {
+            cable_routes = Given::File(path.clone());
+        }
+        if matches!(owned, Given::Absent) && has_sheet("owned") {
+            owned = Given::File(path.clone());
+        }
     }
     let lost_sites = log.faults.len() > faults_before;
     sources.site_names = match (&sites, &site_records) {
@@ -81,6 +102,38 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
         Given::Inline(listed) => Some(listed),
         Given::File(path) => {
             Some(demands::read(sources.records(&path, &DEMANDS, &mut context, log), log))
+        }
+    };
+    if let (Given::File(path), Given::Absent) = (&links, &owned)
+        && has_products
+        && sources.names_products(path, &context, log)
+    {
+        owned = Given::File(path.clone());
+    }
+    let mut owned_names = OWNED;
+    if let Given::File(path) = &owned
+        && sources.names_products(path, &context, log)
+        && !sources.has_sheet(path, OWNED.sheet)
+    {
+        owned_names = Vocabulary { sheet: LINKS.sheet, ..OWNED };
+        // What stands already must not stop new lines from being derived.
+        if links_implied && matches!(&links, Given::File(implied) if implied == path) {
+            links = Given::Absent;
+        }
+    }
+    let cable_routes = match cable_routes {
+        Given::Absent => Listed::new(),
+        Given::Inline(listed) => listed,
+        Given::File(path) => {
+            connections::cable_routes(sources.records(&path, &CABLE_ROUTES, &mut context, log), log)
+        }
+    };
+    let owned = match owned {
+        Given::Absent => Listed::new(),
+        Given::Inline(listed) => listed,
+        Given::File(path) => {
+            let records = sources.records(&path, &owned_names, &mut context, log);
+            connections::owned(records, context.products.as_deref().unwrap_or_default(), log)
         }
     };
     let drawn = match &links {
@@ -102,6 +155,8 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
                 _ => drawn.as_ref().map(|drawn| &drawn.links),
             };
             used.extend(named.iter().flat_map(|l| &l.items).flat_map(|link| [&*link.a, &*link.b]));
+            used.extend(cable_routes.items.iter().flat_map(|route| [&*route.a, &*route.b]));
+            used.extend(owned.items.iter().flat_map(|row| [&*row.a, &*row.b]));
             let faults_before = log.faults.len();
             let mut sites = sites::read(site_records, &used, &mut context, log);
             sites.whole &= !lost_sites && log.faults.len() == faults_before;
@@ -120,5 +175,5 @@ pub(crate) fn read(request: Request, log: &mut Log) -> Lists {
     let links = links.filter(|links| !(links_implied && links.whole && links.items.is_empty()));
     links.iter().for_each(|links| repeats::warn_of_parallel_links(links, log));
     sources.unread.warn(log);
-    Lists { sites, links, demands, files: sources.into_paths(), context }
+    Lists { sites, links, demands, cable_routes, owned, files: sources.into_paths(), context }
 }

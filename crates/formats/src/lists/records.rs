@@ -9,7 +9,7 @@ use crate::geo::frame::Frame;
 use crate::geo::{LatLon, Vertex};
 use crate::limits;
 use crate::table::number::{self, Decimals, Unreadable};
-use crate::table::{self, cell, heading};
+use crate::table::{self, cell, heading, price};
 use crate::wording::quoted;
 
 pub(super) struct Records {
@@ -119,7 +119,8 @@ impl Records {
                 return Err(record.at.fault(cause, "shorten it"));
             }
             if let Some(small) = column.field.is_small_number() {
-                self.decimals.observe(text, small);
+                let is_price = column.field == Field::Price;
+                self.decimals.observe(if is_price { price::split(text).0 } else { text }, small);
             }
         }
         self.rows.push(record);

@@ -14,7 +14,7 @@ use crate::geo::Vertex;
 use crate::geo::frame::Frame;
 use crate::table::angle::Axis;
 use crate::table::number::{Unreadable, plain};
-use crate::table::{cell, heading};
+use crate::table::{cell, heading, price};
 use crate::wording::{counted, examples, quoted};
 
 const NOT_CHANNELS: Unreadable = Unreadable {
@@ -43,6 +43,7 @@ pub(super) fn read(
     for (number, record) in (1..).zip(&records.rows) {
         let faults = log.faults.len();
         let mut site = equipment(record, log);
+        site.price = log.keep(site_price(record, &records, context)).flatten();
         let located = locate(&mut site, record, &records, planar);
         log.keep(located.and_then(|()| convert(&mut site, &record.at, context)));
         heights.read(&mut site, record, &records, &mut context.terrain_log);
@@ -115,7 +116,28 @@ fn equipment(record: &Record, log: &mut Log) -> Site {
     site.gateway = (log.keep(record.flag(Field::Gateway)).flatten())
         .unwrap_or_else(|| is_kind(record, &["pop", "gateway"]));
     site.fixed_channels = log.keep(record.parse(Field::FixedChannels, channels)).flatten();
+    site.max_devices = log.keep(record.count(Field::MaxDevices)).flatten();
+    site.relay = log.keep(record.flag(Field::Relay)).flatten();
     site
+}
+
+fn site_price(
+    record: &Record,
+    records: &Records,
+    context: &mut Context,
+) -> Result<Option<f64>, Fault> {
+    let Some((amount, in_cell)) = record.text(Field::Price).map(price::split) else {
+        return Ok(None);
+    };
+    let in_heading = record.heading(Field::Price).and_then(|heading| price::currency_in(&heading));
+    for currency in in_heading.into_iter().chain(in_cell) {
+        let (first, at) = context.currency.get_or_insert_with(|| (currency, record.at.clone()));
+        if price::differ(first, currency) {
+            let cause = format!("this price is in {currency}, but {} has {first}", at.spot());
+            return Err(record.at.fault(cause, "convert all prices to one currency"));
+        }
+    }
+    record.parse(Field::Price, |_| records.decimals.parse_price(amount, in_cell.is_some()))
 }
 
 fn channels(text: &str) -> Result<Vec<u32>, Unreadable> {
@@ -143,6 +165,13 @@ fn merge(
             "correct the position, rename one of the sites, or raise snap_m",
         ));
     }
+    if first.price.zip(again.price).is_some_and(|(one, other)| one != other) {
+        let cause = format!("{} has another price in {}", quoted(&again.id), first_at.spot());
+        return Err(at.fault(cause, "give a site the same price in each row, or in only one"));
+    }
+    first.price = first.price.or(again.price);
+    first.max_devices = first.max_devices.into_iter().chain(again.max_devices).min();
+    first.relay = first.relay.into_iter().chain(again.relay).min();
     first.gateway |= again.gateway;
     first.radios = first.radios.or(again.radios);
     first.fixed_channels = first.fixed_channels.take().or(again.fixed_channels);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::listed::Context;
 use super::records::Records;
 use super::unread::Unread;
-use super::vocabulary::{Subject, Vocabulary};
+use super::vocabulary::{Field, LINKS, OWNED, Subject, Vocabulary};
 use super::{from_graph, from_map, from_table};
 use crate::error::{Fault, Location, Log};
 use crate::geo::{Map, geojson, kml, kmz};
@@ -48,9 +48,30 @@ impl Sources {
         context: &mut Context,
         log: &mut Log,
     ) -> Option<Records> {
+        let vocabulary = &Vocabulary { has_products: context.products.is_some(), ..*vocabulary };
+        let records = self.read(path, vocabulary, context, log)?;
+        log.keep(records).inspect(|records| self.unread.add(records, vocabulary))
+    }
+
+    /// Whether the links in a file have a column of products. Its faults are left for later.
+    pub(super) fn names_products(&mut self, path: &Path, context: &Context, log: &mut Log) -> bool {
+        self.open(path, log);
+        let vocabulary = Vocabulary { sheet: LINKS.sheet, limit: LINKS.limit, ..OWNED };
+        let records = self.read(path, &vocabulary, &mut context.clone(), &mut Log::default());
+        let mut rows = records.iter().flatten().flat_map(|records| &records.rows);
+        rows.any(|row| row.text(Field::Product).is_some())
+    }
+
+    fn read(
+        &mut self,
+        path: &Path,
+        vocabulary: &Vocabulary,
+        context: &mut Context,
+        log: &mut Log,
+    ) -> Option<Result<Records, Fault>> {
         let at = Location::new(path.display());
         let index = self.open(path, log);
-        let records = match (self.files[index].1.as_ref()?, vocabulary.subject) {
+        Some(match (self.files[index].1.as_ref()?, vocabulary.subject) {
             (Source::Text(text), _) => from_table::read(
                 &|expected| Table::from_text(text.clone(), &at, expected),
                 vocabulary,
@@ -71,8 +92,11 @@ impl Sources {
             (Source::Graph(graph), Subject::Links) => {
                 from_graph::links(graph, &self.site_names, &at, context, log)
             }
-        };
-        log.keep(records).inspect(|records| self.unread.add(records, vocabulary))
+            (Source::Graph(_), subject) => Err(at.fault(
+                format!("a network graph cannot hold {}", subject.name()),
+                "list them in a table",
+            )),
+        })
     }
 
     pub(super) fn into_paths(self) -> Vec<PathBuf> {

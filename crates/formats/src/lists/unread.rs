@@ -50,7 +50,11 @@ impl Unread {
                 columns.push((name.clone(), near.map(|(_, name)| name)));
             }
         }
-        let shapes = records.is_map.then_some(vocabulary.subject);
+        let lines_or_points = match vocabulary.subject {
+            Subject::Sites => Subject::Sites,
+            _ => Subject::Links,
+        };
+        let shapes = records.is_map.then_some(lines_or_points);
         match self.0.iter_mut().find(|layer| layer.at == records.at && layer.shapes == shapes) {
             Some(layer) => {
                 let names: HashSet<_> = columns.iter().map(|(name, _)| name).collect();
@@ -100,7 +104,7 @@ fn is_harmless(key: &str, records: &Records, subject: Subject) -> bool {
         || LABELS.split(' ').any(|label| label == key)
         || NOTES.iter().any(|note| key.ends_with(note))
         || (records.is_map && STYLES.split(' ').any(|style| key.starts_with(style)))
-        || (subject == Subject::Links && MEASURES.contains(&key))
         || (subject == Subject::Links && OFFERS.iter().any(|start| key.starts_with(start)))
+        || ([Subject::Links, Subject::Owned].contains(&subject) && MEASURES.contains(&key))
         || (records.is_plan && RESULTS.contains(&key))
 }

@@ -79,14 +79,14 @@ impl Entries {
         let rates = self.get("rf.rates").filter(|entry| entry.node.value != Value::Null);
         for entry in self.iter().filter(|entry| is_setting(&entry.key)) {
             if rates.is_some() && SINGLE_RATE.contains(&entry.key.as_str()) {
-                log.faults.push(entry.at().fault(
-                    format!("rf.rates replaces {}, but both are given", entry.key),
-                    "keep either rates, or rate_mbps and snr_threshold_db",
-                ));
+                log.faults.push(both_forms_of_rate(&entry.key, &entry.at()));
                 continue;
             }
             let faults = log.faults.len();
             let value = entry.check(log);
+            if entry.key == "products" {
+                entry.refuse_both_forms_of_rate(log);
+            }
             // With a row missing, faults in the others would be given the wrong numbers.
             let has_rows = matches!(&entry.shape.kind, Kind::List(row) if row.keys().is_some());
             if let Some(value) = value.filter(|_| !has_rows || log.faults.len() == faults) {
@@ -118,6 +118,19 @@ impl Entries {
                 ),
             );
         }
+    }
+
+    /// Takes these in place of the entries of any earlier catalogue.
+    pub(super) fn replace_catalogue(&mut self, entries: Vec<Entry>) {
+        self.0.retain(|old| !matches!(old.source, Source::Catalogue(_)));
+        self.0.extend(entries);
+    }
+
+    /// Whether the scenario is meant to have products, even if they cannot be read.
+    pub(super) fn has_products(&self) -> bool {
+        let is_empty = |entry: &Entry| entry.node.list().is_some_and(<[_]>::is_empty);
+        self.get("catalogue").is_some()
+            || self.get("products").is_some_and(|entry| !is_empty(entry))
     }
 
     pub(super) fn get(&self, key: &str) -> Option<&Entry> {
@@ -169,9 +182,29 @@ impl Entry {
         Some(self.source.locate(self.node.list()?.get(index)?))
     }
 
+    fn refuse_both_forms_of_rate(&self, log: &mut Log) {
+        let radios = self.node.list().into_iter().flatten().filter_map(|product| product.get("rf"));
+        for rf in
+            radios.filter(|rf| rf.get("rates").is_some_and(|rates| rates.value != Value::Null))
+        {
+            for key in SINGLE_RATE {
+                let single = rf.get(key.trim_start_matches("rf."));
+                log.faults
+                    .extend(single.map(|node| both_forms_of_rate(key, &self.source.locate(node))));
+            }
+        }
+    }
+
     pub(super) fn check(&self, log: &mut Log) -> Option<Json> {
         self.shape.check(&self.key, &self.node, &self.source, log)
     }
+}
+
+fn both_forms_of_rate(key: &str, at: &Location) -> Fault {
+    at.fault(
+        format!("rf.rates replaces {key}, but both are given"),
+        "keep either rates, or rate_mbps and snr_threshold_db",
+    )
 }
 
 /// Names the nearest known key, or the table that a misplaced key belongs in.

@@ -24,7 +24,11 @@ pub(super) fn warn_of_overridden_defaults(entries: &Entries, scenario: &Scenario
             "link states its own rf_mbps or wired_mbps",
         ),
     ];
-    for (key, _, why) in defaults.into_iter().filter(|&(_, is_overridden, _)| is_overridden) {
+    // Beside products, the keys of `rf` have a warning of their own.
+    let applies = |key: &str| scenario.products.is_empty() || !key.starts_with("rf.");
+    for (key, _, why) in
+        defaults.into_iter().filter(|&(key, is_overridden, _)| is_overridden && applies(key))
+    {
         if let Some(flag) = entries.get(key).filter(|one| matches!(one.source, Source::Flag(_))) {
             let remedy = "change or remove those instead";
             log.warn(&flag.at(), format_args!("{key} has no effect, as every {why}; {remedy}"));

@@ -1,4 +1,4 @@
-//! Gathers a scenario's sites, links and demands, whether inline or in files.
+//! Gathers a scenario's lists, whether inline or in files.
 
 use std::path::{Path, PathBuf};
 
@@ -23,12 +23,16 @@ pub(super) fn lists(entries: &Entries, path: &Path, log: &mut Log) -> Lists {
     }
     // Any fault in `gateways` is reported with the settings.
     let gateways = entries.get("gateways").and_then(|entry| entry.check(&mut Log::default()));
+    let mut context = Context::new(snap_m(entries, log), crs(entries, log));
+    context.products = entries.has_products().then(|| product_names(entries));
     let request = Request {
         sites: given(entries, "sites", limits::SITES, folder, log),
         links: given(entries, "links", limits::LINKS, folder, log),
         demands: given(entries, "demands", limits::DEMANDS, folder, log),
+        cable_routes: given(entries, "cable_routes", limits::CABLE_ROUTES, folder, log),
+        owned: given(entries, "owned", limits::OWNED, folder, log),
         gateways: gateways.and_then(|names| serde_json::from_value(names).ok()).unwrap_or_default(),
-        context: Context::new(snap_m(entries, log), crs(entries, log)),
+        context,
     };
     let lists = lists::read(request, log);
     if let Some(entry) = entries.get("snap_m").filter(|_| !lists.context.used_snap_m) {
@@ -45,6 +49,12 @@ pub(super) fn lists(entries: &Entries, path: &Path, log: &mut Log) -> Lists {
 /// The paths in a scenario count from its folder.
 pub(super) fn folder_of(scenario: &Path) -> &Path {
     scenario.parent().unwrap_or(Path::new(""))
+}
+
+fn product_names(entries: &Entries) -> Vec<String> {
+    let products = entries.get("products").and_then(|entry| entry.node.list()).unwrap_or_default();
+    let names = products.iter().filter_map(|product| product.get("name")?.text());
+    names.take(limits::PRODUCTS).map(str::to_owned).collect()
 }
 
 fn crs(entries: &Entries, log: &mut Log) -> Option<Crs> {
@@ -108,7 +118,7 @@ fn given<T: DeserializeOwned>(
 }
 
 /// A scenario from Windows may separate its folders with backslashes.
-fn beside(folder: &Path, name: &str) -> PathBuf {
+pub(super) fn beside(folder: &Path, name: &str) -> PathBuf {
     let path = folder.join(name);
     if path.exists() { path } else { folder.join(name.replace('\\', "/")) }
 }

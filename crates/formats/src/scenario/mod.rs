@@ -1,5 +1,6 @@
 //! Scenario files, in TOML or JSON.
 
+mod catalogue;
 mod entries;
 mod idle_flags;
 mod load;
@@ -7,6 +8,7 @@ mod overrides;
 mod schema;
 mod shape;
 mod terrain;
+mod with_products;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -124,14 +126,17 @@ impl ScenarioFile {
     }
 
     /// The same scenario with further overrides. No file is read again, unless an override changes
-    /// `sites`, `links`, `demands`, `snap_m` or `crs`.
+    /// a list, `catalogue`, `products`, `snap_m` or `crs`.
     ///
     /// # Errors
     /// If a value has the wrong type.
     pub fn with_overrides(&self, overrides: &[Override]) -> Result<Self, InputError> {
         let mut entries = self.entries.clone();
         entries.apply(overrides.iter().map(|new| &new.entry));
-        if overrides.iter().any(|new| affects_lists(new.key())) {
+        if overrides
+            .iter()
+            .any(|new| affects_lists(new.key()) || ["catalogue", "products"].contains(&new.key()))
+        {
             return Self::build(&self.path, entries, None, &mut Log::default());
         }
         let warnings = self.warnings[..self.plain_warnings].to_vec();
@@ -173,7 +178,7 @@ impl ScenarioFile {
 
     fn build(
         path: &Path,
-        entries: Entries,
+        mut entries: Entries,
         lists: Option<Arc<Lists>>,
         log: &mut Log,
     ) -> Result<Self, InputError> {
@@ -183,21 +188,32 @@ impl ScenarioFile {
         {
             version::check(format, &at)?;
         }
+        let folder = load::folder_of(path);
+        if lists.is_none() {
+            catalogue::include(&mut entries, folder, log);
+        }
         let settings = entries.settings(|key| !affects_lists(key), log);
         let lists = lists.unwrap_or_else(|| Arc::new(load::lists(&entries, path, log)));
         let mut scenario: Scenario = typed(settings, &Location::new(path.display()))?;
         scenario.sites.clone_from(&lists.sites.items);
         scenario.links = lists.links.as_ref().map(|links| links.items.clone());
         scenario.demands = lists.demands.as_ref().map(|demands| demands.items.clone());
+        scenario.cable_routes.clone_from(&lists.cable_routes.items);
+        scenario.owned.clone_from(&lists.owned.items);
+        with_products::fill_max_devices(&entries, &mut scenario, log);
         let mut inputs = [&[path.to_owned()], lists.files.as_slice()].concat();
+        inputs.extend(catalogue::path(&entries, folder));
         let plain_warnings = log.warnings.len();
-        if let Some(preset) = scenario.rf.preset {
+        if entries.has_products() {
+            with_products::warn_of_idle_keys(&entries, log);
+            with_products::warn_of_other_currency(&scenario, &lists.context, log);
+        } else if let Some(preset) = scenario.rf.preset {
             entries.warn_if_preset_is_overruled(preset, log);
         }
         idle_flags::warn_of_overridden_defaults(&entries, &scenario, log);
         if let Some(settings) = &mut scenario.terrain {
-            terrain::mend_paths(settings, load::folder_of(path));
-            inputs.extend(terrain::files(settings, load::folder_of(path)));
+            terrain::mend_paths(settings, folder);
+            inputs.extend(terrain::files(settings, folder));
             log.add_new(lists.context.terrain_log.clone());
         }
         let (mut faults, warnings) = (std::mem::take(&mut log.faults), log.warnings.clone());
@@ -207,7 +223,7 @@ impl ScenarioFile {
             return Ok(file);
         }
         if let Err(InvalidScenario { problems, .. }) = file.scenario.validate() {
-            let fresh = problems.into_iter().filter(|problem| !file.is_side_effect(&problem.place));
+            let fresh = problems.into_iter().filter(|problem| !file.is_side_effect(problem));
             faults.extend(fresh.map(|problem| file.place(problem)));
         }
         Err(InputError::new(faults))
@@ -224,8 +240,6 @@ impl ScenarioFile {
             Place::Condition(index) => item("conditions", index),
             Place::Band(index) => item("bands", index),
             Place::Product(index) => item("products", index),
-            Place::CableRoute(index) => item("cable_routes", index),
-            Place::Owned(index) => item("owned", index),
             ref place => self.origin(place).map(|origin| origin.at.clone()),
         };
         at.unwrap_or_else(|| Location::new(self.path.display()))
@@ -237,15 +251,22 @@ impl ScenarioFile {
             Place::Site(index) => self.lists.sites.origins.get(index),
             Place::Link(index) => self.lists.links.as_ref()?.origins.get(index),
             Place::Demand(index) => self.lists.demands.as_ref()?.origins.get(index),
+            Place::CableRoute(index) => self.lists.cable_routes.origins.get(index),
+            Place::Owned(index) => self.lists.owned.origins.get(index),
             _ => None,
         }
     }
 
     /// Whether a problem may only follow from something that could not be read.
-    fn is_side_effect(&self, place: &Place) -> bool {
+    fn is_side_effect(&self, problem: &Problem) -> bool {
         let Lists { sites, demands, .. } = &*self.lists;
         let no_sites = sites.items.is_empty() && !sites.whole;
-        match place {
+        let Scenario { products, bands, .. } = &self.scenario;
+        let lost_products = self.entries.has_products() && products.is_empty();
+        let lost_bands = self.entries.get("bands").is_some() && bands.is_empty();
+        match &problem.place {
+            _ if lost_products && problem.cause.contains("needs products") => true,
+            Place::Product(_) if lost_bands && problem.cause.contains("unknown band") => true,
             Place::Setting("sites") => !sites.whole,
             Place::Setting("demands") => demands.as_ref().is_some_and(|demands| !demands.whole),
             Place::Setting("gateways") => no_sites,

@@ -5,7 +5,7 @@ use schemars::generate::SchemaSettings;
 use serde_json::{Value, json};
 
 /// The keys that hold a list, or the name of a file that does.
-pub(super) const LISTS: [&str; 3] = ["sites", "links", "demands"];
+pub(super) const LISTS: [&str; 5] = ["sites", "links", "demands", "cable_routes", "owned"];
 /// Covers a line drawn by hand, or positions rounded to four decimals, but not the next street.
 pub(super) const DEFAULT_SNAP_M: f64 = 25.0;
 
@@ -38,6 +38,15 @@ pub(super) fn generate() -> Value {
         "description": "How near to a site a map's line must end, if it names no sites.",
         "minimum": 0,
         "default": DEFAULT_SNAP_M,
+    });
+    keys["catalogue"] = json!({
+        "type": "string",
+        "description": "A file that holds the bands and products, relative to the scenario.",
+    });
+    keys["max_devices"] = json!({
+        "type": "integer",
+        "description": "With products: the most devices at each site that states no number.",
+        "minimum": 0,
     });
     keys["crs"] = json!({
         "type": "string",
@@ -109,7 +118,11 @@ mod tests {
         for example in examples {
             let text = format!("{}{example}", if example.contains("sites =") { "" } else { sites });
             let file = parse_scenario(&text, Path::new("manual"), &[]).unwrap();
-            assert_eq!(file.instance().unwrap().warnings(), []);
+            if file.scenario().products.is_empty() {
+                assert_eq!(file.instance().unwrap().warnings(), []);
+            } else {
+                assert_eq!(file.catalogue_instance().unwrap().warnings(), []);
+            }
         }
     }
 }

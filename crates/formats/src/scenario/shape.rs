@@ -39,13 +39,15 @@ pub(super) enum Kind {
 #[derive(Debug, Clone)]
 pub(super) enum Source {
     File(Location),
+    /// The file that the scenario names as its `catalogue`.
+    Catalogue(Location),
     Flag(Location),
 }
 
 impl Source {
     pub(super) fn locate(&self, node: &Node) -> Location {
         match self {
-            Self::File(file) => file.line(node.line),
+            Self::File(file) | Self::Catalogue(file) => file.line(node.line),
             Self::Flag(flag) => flag.clone(),
         }
     }

@@ -15,8 +15,10 @@ pub(super) struct Headed<Rows> {
 
 /// What the caller expects of a table, by which its header and its sheet are found.
 pub(crate) struct Expected<'a> {
-    /// "sites", say. A sheet of this name is preferred.
+    /// "sites", say.
     pub(crate) subject: &'static str,
+    /// A sheet of this name is preferred.
+    pub(crate) sheet: &'static str,
     /// A header that would do, for messages.
     pub(crate) example: &'static str,
     /// How many known columns a row names, given its cells as distinct [`heading::key`]s. The

@@ -6,6 +6,7 @@ mod delimited;
 mod header;
 pub(crate) mod heading;
 pub(crate) mod number;
+pub(crate) mod price;
 mod workbook;
 
 use csv::StringRecord;

@@ -18,6 +18,11 @@ const AMBIGUOUS: Unreadable = Unreadable {
     remedy: "leave out a thousands separator, or add a 0 after the decimals",
 };
 
+const AMBIGUOUS_PRICE: Unreadable = Unreadable {
+    remedy: "write the price with no thousands separator, and at most two decimals",
+    ..AMBIGUOUS
+};
+
 /// What a file has shown of its decimal mark. That settles "1,500" and "1.500".
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Decimals {
@@ -57,6 +62,19 @@ impl Decimals {
             }
         }
         with_mark(&text, mark).ok_or(NOT_A_NUMBER)
+    }
+
+    /// Prices seldom have three decimals, so "1.500" is either 1500 or refused.
+    pub(crate) fn parse_price(self, amount: &str, has_currency: bool) -> Result<f64, Unreadable> {
+        let amount = plain(amount);
+        if !could_be_thousands(&amount) {
+            return self.parse(&amount);
+        }
+        let groups_thousands = match decimal_mark(&amount) {
+            Some(',') => !self.saw_comma && (self.saw_point || has_currency),
+            _ => self.saw_comma && !self.saw_point,
+        };
+        with_mark(&amount, None).filter(|_| groups_thousands).ok_or(AMBIGUOUS_PRICE)
     }
 }
 

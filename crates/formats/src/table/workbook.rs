@@ -64,7 +64,9 @@ pub(super) fn read(
 ) -> Result<Headed<Vec<Row>>, Fault> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(at, error))?;
     let mut names = visible_sheets(&workbook);
-    if let Some(named) = names.iter().find(|name| heading::key(name) == expected.subject) {
+    if let Some(named) =
+        names.iter().find(|name| heading::key(name) == heading::key(expected.sheet))
+    {
         names = vec![named.clone()];
     }
     let mut room = limits::UNPACKED_BYTES;
@@ -90,7 +92,7 @@ pub(super) fn read(
         let names = examples(fitting.iter().map(|sheet| quoted(&sheet.1)));
         return Err(at.fault(
             format!("the sheets {names} could each hold the {}", expected.subject),
-            format!("name the right one \"{}\"", expected.subject),
+            format!("name the right one \"{}\"", expected.sheet),
         ));
     }
     let (_, name, header, mut rows) =

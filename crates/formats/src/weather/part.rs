@@ -33,6 +33,7 @@ impl Opened {
         let is_known = |key: &&String| columns::is_known(key) || sources::knows(key);
         let expected = Expected {
             subject: "weather",
+            sheet: "weather",
             example: "time,visibility_km,rain_mm_per_h",
             count_known: &|keys| keys.iter().filter(is_known).count(),
         };

@@ -10,6 +10,7 @@ mod limits;
 mod maps;
 mod networks;
 mod plans;
+mod products;
 mod rain;
 mod scenarios;
 mod settings;

@@ -22,7 +22,10 @@ pub(super) fn check_settings(scenario: &Scenario, problems: &mut Problems) {
         ("routing.stretch", Some(routing.stretch), 1.0..=1e6),
     ];
     check_ranges(ranges, problems);
-    if interference.model == ConflictModel::Range && interference.range_m.is_none() {
+    if interference.model == ConflictModel::Range
+        && interference.range_m.is_none()
+        && scenario.products.is_empty()
+    {
         problems.add(
             Place::Setting("interference.model"),
             "the \"range\" model needs interference.range_m",

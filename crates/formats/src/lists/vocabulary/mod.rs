@@ -6,7 +6,7 @@ pub(super) mod link_kind;
 use meshbeam_network::limits;
 
 use crate::table::angle::Axis;
-use crate::table::heading;
+use crate::table::{heading, price};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Field {
@@ -36,6 +36,15 @@ pub(super) enum Field {
     LinkKind,
     Status,
     Mbps,
+    Price,
+    MaxDevices,
+    Relay,
+    PeakMbps,
+    LengthM,
+    Product,
+    Channel,
+    Sector,
+    AzimuthDeg,
 }
 
 /// Of a latitude or longitude that is spread over several columns.
@@ -54,14 +63,21 @@ pub(super) enum Subject {
     Sites,
     Links,
     Demands,
+    CableRoutes,
+    Owned,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Vocabulary {
     pub(super) subject: Subject,
+    /// The sheet of a workbook that is preferred.
+    pub(super) sheet: &'static str,
     pub(super) example: &'static str,
     pub(super) limit: usize,
     /// Each field's names, the preferred first.
-    fields: &'static [(Field, &'static [&'static str])],
+    pub(super) fields: &'static [(Field, &'static [&'static str])],
+    /// Whether the fields that need products are known.
+    pub(super) has_products: bool,
 }
 
 /// What the map readers call a feature's own id, as against a property.
@@ -119,6 +135,8 @@ const VAGUE_RATES: &[&str] = &["mbps", "capacity", "capacitymbps", "rate", "rate
 
 pub(super) const SITES: Vocabulary = Vocabulary {
     subject: Subject::Sites,
+    sheet: "sites",
+    has_products: false,
     example: "name,latitude,longitude",
     limit: limits::SITES,
     fields: &[
@@ -164,11 +182,16 @@ pub(super) const SITES: Vocabulary = Vocabulary {
         (Field::Radios, &["radios", "radio_count", "num_radios"]),
         (Field::FixedChannels, &["fixed_channels"]),
         (Field::Status, &["status"]),
+        (Field::Price, &["price", "site_price", "cost", "site_cost"]),
+        (Field::MaxDevices, &["max_devices"]),
+        (Field::Relay, &["relay", "may_relay", "can_relay"]),
     ],
 };
 
 pub(super) const LINKS: Vocabulary = Vocabulary {
     subject: Subject::Links,
+    sheet: "links",
+    has_products: false,
     example: "site1,site2",
     limit: limits::LINKS,
     fields: &[
@@ -189,6 +212,8 @@ pub(super) const LINKS: Vocabulary = Vocabulary {
 
 pub(super) const DEMANDS: Vocabulary = Vocabulary {
     subject: Subject::Demands,
+    sheet: "demands",
+    has_products: false,
     example: "from,to,mbps",
     limit: limits::DEMANDS,
     fields: &[
@@ -196,6 +221,41 @@ pub(super) const DEMANDS: Vocabulary = Vocabulary {
         (Field::To, TO),
         (Field::Name, &["site", "site_name"]),
         (Field::Mbps, &["mbps", "mbit_s", "demand_mbps", "demand_mbit_s", "rate_mbps", "weight"]),
+        (Field::PeakMbps, &["peak_mbps", "peak_mbit_s"]),
+    ],
+};
+
+pub(super) const CABLE_ROUTES: Vocabulary = Vocabulary {
+    subject: Subject::CableRoutes,
+    sheet: "cable_routes",
+    has_products: true,
+    example: "site1,site2,length_m",
+    limit: limits::CABLE_ROUTES,
+    fields: &[
+        (Field::From, FROM),
+        (Field::To, TO),
+        (Field::LengthM, &["length_m", "cable_length_m", "route_length_m"]),
+    ],
+};
+
+pub(super) const OWNED: Vocabulary = Vocabulary {
+    subject: Subject::Owned,
+    sheet: "owned",
+    has_products: true,
+    example: "site1,site2,product",
+    limit: limits::OWNED,
+    fields: &[
+        (Field::From, FROM),
+        (Field::From, &["hub"]),
+        (Field::To, TO),
+        (Field::To, &["client"]),
+        (Field::Product, &["product", "product_name", "equipment", "model"]),
+        (Field::Channel, &["channel"]),
+        (Field::Mbps, &["mbps", "mbit_s", "measured_mbps", "measured_mbit_s"]),
+        (Field::RfMbps, &["rf_mbps", "rf_mbit_s", "radio_mbps"]),
+        (Field::Sector, &["sector", "sector_name"]),
+        (Field::AzimuthDeg, &["azimuth_deg", "azimuth"]),
+        (Field::Status, &["status"]),
     ],
 };
 
@@ -203,7 +263,12 @@ impl Vocabulary {
     /// The field that a [`heading::key`] names.
     pub(super) fn lookup(&self, key: &str) -> Option<Named> {
         let is_key = |name: &str| name.bytes().filter(|&byte| byte != b'_').eq(key.bytes());
-        self.names().find(|(_, name)| is_key(name)).or_else(|| {
+        let in_currency = |name: &str| {
+            key.strip_prefix(&name.replace('_', "")).is_some_and(price::is_currency_code)
+        };
+        let fits =
+            |(field, name): &Named| is_key(name) || (*field == Field::Price && in_currency(name));
+        self.names().find(fits).or_else(|| {
             let height = height::of(key).filter(|_| self.subject == Subject::Sites)?;
             Some((if height.is_mast { Field::Mast } else { Field::Altitude }, height.name()))
         })
@@ -229,13 +294,18 @@ impl Vocabulary {
         self.names().find(|(other, _)| *other == field)
     }
 
-    /// A demand's rate, if the heading ends in its unit, as "Peak (Mbit/s)" does.
+    /// A demand's rate, if the heading ends in its unit, as "Traffic (Mbit/s)" does. With products,
+    /// a peak is another thing.
     pub(super) fn rate_by_unit(&self, key: &str) -> Option<Named> {
-        self.lookup("mbps").filter(|_| key.ends_with("mbps") || key.ends_with("mbits"))
+        let is_peak = self.has_products && key.contains("peak");
+        self.lookup("mbps")
+            .filter(|_| !is_peak && (key.ends_with("mbps") || key.ends_with("mbits")))
     }
 
     fn names(&self) -> impl Iterator<Item = Named> {
-        self.fields.iter().flat_map(|&(field, names)| names.iter().map(move |&name| (field, name)))
+        let known =
+            self.fields.iter().filter(|(field, _)| self.has_products || !field.needs_products());
+        known.flat_map(|&(field, names)| names.iter().map(move |&name| (field, name)))
     }
 }
 
@@ -245,6 +315,8 @@ impl Subject {
             Self::Sites => "sites",
             Self::Links => "links",
             Self::Demands => "demands",
+            Self::CableRoutes => "cable routes",
+            Self::Owned => "owned connections",
         }
     }
 }
@@ -254,6 +326,10 @@ impl Field {
     /// part in finding the header or the decimal mark, and break no limit.
     pub(super) fn is_lenient(self) -> bool {
         matches!(self, Self::Mast | Self::Altitude | Self::Surveyed | Self::LinkKind | Self::Status)
+    }
+
+    fn needs_products(self) -> bool {
+        matches!(self, Self::Price | Self::MaxDevices | Self::Relay | Self::PeakMbps)
     }
 
     pub(super) fn degrees(axis: Axis) -> Self {
@@ -270,9 +346,10 @@ impl Field {
     /// For numeric fields, whether the value always stays below a thousand.
     pub(super) fn is_small_number(self) -> Option<bool> {
         match self {
-            Self::Lat | Self::Lon | Self::Radios => Some(true),
+            Self::Lat | Self::Lon | Self::Radios | Self::AzimuthDeg => Some(true),
             Self::East | Self::North | Self::X | Self::Y => Some(false),
-            Self::RfMbps | Self::WiredMbps | Self::Mbps => Some(false),
+            Self::RfMbps | Self::WiredMbps | Self::Mbps | Self::PeakMbps => Some(false),
+            Self::Price | Self::LengthM => Some(false),
             _ => None,
         }
     }
