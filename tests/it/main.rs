@@ -10,6 +10,7 @@ mod harness;
 mod iilsa;
 mod imports;
 mod init;
+mod init_catalogue;
 mod keep;
 mod layers;
 mod methods;

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, value_parser};
 use meshbeam::network::settings::{HeightUnit, RadioPreset};
-use meshbeam::starter::{self, Draft, Files, Network, Request};
+use meshbeam::starter::{self, Files, Network, Request};
 
 use crate::{signals, terminal};
 
@@ -27,14 +27,20 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["grid", "random"])]
     sites: Option<PathBuf>,
     /// The lines of sight between them [default: those in the sites file, or all in radio range]
+    ///
+    /// With --catalogue, links that name their products are owned, and new lines are derived.
     #[arg(long, value_name = "FILE", requires = "sites")]
     links: Option<PathBuf>,
-    /// A table of their traffic [default: 1 Mbit/s from a gateway to each other site]
+    /// A table of their traffic [default: the same from a gateway to each other site]
     #[arg(long, value_name = "FILE", requires = "sites")]
     demands: Option<PathBuf>,
     /// The coordinate system of the sites' x and y, such as EPSG:3857 [default: ground metres]
     #[arg(long, value_name = "EPSG:CODE", requires = "sites")]
     crs: Option<String>,
+    /// Plan priced equipment: your own bands and products, or with no FILE, examples to edit
+    #[arg(long, value_name = "FILE", requires = "sites")]
+    #[arg(conflicts_with_all = ["radio", "grid", "random"])]
+    catalogue: Option<Option<PathBuf>>,
     /// The class of radio [default: 5ghz-dish for --sites, else paper]
     #[arg(long, value_name = "NAME", value_parser = radio_preset())]
     radio: Option<RadioPreset>,
@@ -73,14 +79,42 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if path.symlink_metadata().is_ok() {
         bail!("{} exists already; move it, or choose another folder with --out", path.display());
     }
-    let draft = starter::draft(&request(args), &path).map_err(|error| {
+    let refuse = |error: starter::Error| {
         error.warnings().iter().for_each(terminal::warn);
         anyhow!(with_flag_hints(error.to_string()))
-    })?;
-    draft.warnings.iter().for_each(terminal::warn);
+    };
+    let catalogue = args.catalogue.clone();
+    let request = request(args);
+    let (files, summary) = if let (Some(own), Network::Files(files)) = (catalogue, &request.network)
+    {
+        let draft = starter::catalogue::draft(files, own.as_deref(), &path).map_err(refuse)?;
+        draft.warnings.iter().for_each(terminal::warn);
+        draft.companions.iter().try_for_each(|(path, _)| require_new(path))?;
+        let files = [vec![(path.clone(), draft.text)], draft.companions].concat();
+        let summary = summary(&files, &draft.found, &draft.assumptions, draft.unserved);
+        (files, summary + &next_step(&path))
+    } else {
+        let draft = starter::draft(&request, &path).map_err(refuse)?;
+        draft.warnings.iter().for_each(terminal::warn);
+        let files = vec![(path.clone(), draft.text)];
+        let mut summary = summary(&files, &draft.found, &draft.assumptions, draft.unserved);
+        summary.extend((!draft.instance.commodities().is_empty()).then(|| next_step(&path)));
+        (files, summary)
+    };
     signals::take_over();
-    write_new(&path, &draft.text).with_context(|| format!("cannot write {}", path.display()))?;
-    terminal::print(summary(&draft, &path))
+    write_all_or_none(&files)?;
+    terminal::print(summary)
+}
+
+/// A catalogue or a table of demands that is there already is most likely meant to be used.
+fn require_new(path: &Path) -> Result<()> {
+    if path.symlink_metadata().is_ok() {
+        let (flag, path) = (path.file_stem().unwrap_or_default().display(), path.display());
+        bail!(
+            "{path} exists already; use it with --{flag} {path}, or choose another folder with --out"
+        );
+    }
+    Ok(())
 }
 
 fn request(args: Args) -> Request {
@@ -113,16 +147,33 @@ fn write_new(path: &Path, text: &str) -> std::io::Result<()> {
     File::create_new(path)?.write_all(text.as_bytes()).inspect_err(|_| drop(fs::remove_file(path)))
 }
 
-fn summary(draft: &Draft, path: &Path) -> String {
-    let path = path.display();
-    let mut lines =
-        vec![format!("Wrote {path}: {}.", draft.found), "Assumed, with the key to change:".into()];
-    lines.extend(draft.assumptions.iter().map(|note| format!("  - {}", terminal::one_line(note))));
-    lines.extend(draft.unserved.clone());
-    if !draft.instance.commodities().is_empty() {
-        lines.push(format!("Next: meshbeam plan {path} --out plan"));
+fn write_all_or_none(files: &[(PathBuf, String)]) -> Result<()> {
+    for (done, (path, text)) in files.iter().enumerate() {
+        write_new(path, text)
+            .inspect_err(|_| files[..done].iter().for_each(|(path, _)| drop(fs::remove_file(path))))
+            .with_context(|| format!("cannot write {}", path.display()))?;
     }
+    Ok(())
+}
+
+fn summary(
+    files: &[(PathBuf, String)],
+    found: &str,
+    assumptions: &[String],
+    unserved: Option<String>,
+) -> String {
+    let paths: Vec<_> = files.iter().map(|(path, _)| path.display().to_string()).collect();
+    let mut lines = vec![
+        format!("Wrote {}: {found}.", paths.join(", ")),
+        "Assumed, with the key to change:".into(),
+    ];
+    lines.extend(assumptions.iter().map(|note| format!("  - {}", terminal::one_line(note))));
+    lines.extend(unserved);
     lines.join("\n") + "\n"
+}
+
+fn next_step(path: &Path) -> String {
+    format!("Next: meshbeam plan {} --out plan\n", path.display())
 }
 
 fn radio_preset() -> impl TypedValueParser<Value = RadioPreset> {

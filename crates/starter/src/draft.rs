@@ -68,7 +68,7 @@ pub fn draft(request: &Request, path: &Path) -> Result<Draft, Error> {
     let own_notes = explain::assumptions(&instance, &assumed);
     Ok(Draft {
         text,
-        found: explain::found(&instance),
+        found: explain::found(instance.scenario()),
         assumptions: [file.assumptions(), &terrain_notes, &own_notes].concat(),
         unserved: explain::unserved(&instance, &assumed),
         warnings,

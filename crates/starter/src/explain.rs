@@ -1,14 +1,13 @@
 //! What was found and what was assumed, in words.
 
-use meshbeam_network::Instance;
 use meshbeam_network::settings::{ConflictModel, Objective, RadioPreset};
 use meshbeam_network::wording::{counted, format_number};
+use meshbeam_network::{Instance, Scenario};
 
 use crate::assumptions::Assumptions;
 
 /// Such as `14 sites, 1 gateway`. Only what the user gave is counted.
-pub(crate) fn found(instance: &Instance) -> String {
-    let scenario = instance.scenario();
+pub(crate) fn found(scenario: &Scenario) -> String {
     let gateways = scenario.sites.iter().filter(|site| site.gateway).count();
     let mut found = vec![counted(scenario.sites.len(), "site")];
     found.extend((gateways > 0).then(|| counted(gateways, "gateway")));
@@ -19,6 +18,11 @@ pub(crate) fn found(instance: &Instance) -> String {
         }
     }));
     found.extend(scenario.demands.as_ref().map(|demands| counted(demands.len(), "demand")));
+    for (count, noun) in
+        [(scenario.cable_routes.len(), "cable route"), (scenario.owned.len(), "owned connection")]
+    {
+        found.extend((count > 0).then(|| counted(count, noun)));
+    }
     found.join(", ")
 }
 
@@ -26,9 +30,7 @@ pub(crate) fn found(instance: &Instance) -> String {
 pub(crate) fn assumptions(instance: &Instance, assumed: &Assumptions) -> Vec<String> {
     let scenario = instance.scenario();
     let mut notes = Vec::new();
-    if let Some(name) = &assumed.gateway {
-        notes.push(format!("The gateway is {name}, a central site, as none is marked (gateways)."));
-    }
+    notes.extend(assumed.gateway.as_deref().map(gateway));
     if scenario.links.is_none() {
         let links = counted(instance.topology().links().len(), "link");
         notes.push(match (assumed.rf.neighbours, scenario.terrain.is_some()) {
@@ -76,6 +78,10 @@ pub(crate) fn assumptions(instance: &Instance, assumed: &Assumptions) -> Vec<Str
     let stretch = assumed.stretch;
     notes.push(format!("A route may take {stretch} times the fewest hops (routing.stretch)."));
     notes
+}
+
+pub(crate) fn gateway(name: &str) -> String {
+    format!("The gateway is {name}, a central site, as none is marked (gateways).")
 }
 
 fn radio(Assumptions { preset, rf, shortfall, .. }: &Assumptions) -> Vec<String> {

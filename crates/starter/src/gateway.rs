@@ -1,6 +1,7 @@
 //! Chooses a gateway for a network that marks none: its median, in the sense of facility location.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use meshbeam_network::{ANY_GATEWAY, Demand, Scenario, SiteId, Topology};
 use petgraph::algo::{dijkstra, kosaraju_scc};
@@ -20,7 +21,21 @@ pub(crate) fn is_needed(scenario: &Scenario) -> bool {
 /// In the largest connected component, the site with the least distance to the rest. Where the
 /// links are known lines of sight, the fewest hops come first.
 pub(crate) fn central_site(topology: &Topology, scenario: &Scenario) -> Option<SiteId> {
-    let graph = graph_of(topology);
+    let usable = topology.arcs().iter().filter(|arc| {
+        arc.from < arc.to && (arc.rf_mbps > 0.0 || topology.links()[arc.link].wired_mbps.is_some())
+    });
+    median(scenario, usable.map(|arc| [arc.from, arc.to]), |a, b| topology.distance_m(a, b))
+}
+
+/// As [`central_site`], where these lines join the sites.
+pub(crate) fn median(
+    scenario: &Scenario,
+    lines: impl Iterator<Item = [SiteId; 2]>,
+    distance_m: impl Fn(SiteId, SiteId) -> f64,
+) -> Option<SiteId> {
+    let mut graph = UnGraph::<(), ()>::default();
+    let nodes: Vec<_> = scenario.sites.iter().map(|_| graph.add_node(())).collect();
+    graph.extend_with_edges(lines.map(|[a, b]| (nodes[a], nodes[b])));
     let components = kosaraju_scc(&graph);
     let mut sites: Vec<_> = components
         .iter()
@@ -32,12 +47,13 @@ pub(crate) fn central_site(topology: &Topology, scenario: &Scenario) -> Option<S
     let sample: Vec<_> = sites.iter().copied().step_by(sites.len().div_ceil(SAMPLE)).collect();
 
     // A site cannot ask itself for traffic.
-    let mut is_served = vec![false; topology.sites().len()];
-    for name in scenario.demands.iter().flatten().filter_map(served_site) {
-        topology.site_named(name).into_iter().for_each(|site| is_served[site] = true);
+    let served: HashSet<_> = scenario.demands.iter().flatten().filter_map(served_site).collect();
+    sites.retain(|&site| !served.contains(scenario.sites[site].id.as_str()));
+    // A site that carries nobody else's traffic is the last choice.
+    if sites.iter().any(|&site| scenario.sites[site].relay != Some(false)) {
+        sites.retain(|&site| scenario.sites[site].relay != Some(false));
     }
-    sites.retain(|&site| !is_served[site]);
-    let total_m = |site| sample.iter().map(|&other| topology.distance_m(site, other)).sum::<f64>();
+    let total_m = |site| sample.iter().map(|&other| distance_m(site, other)).sum::<f64>();
     sites.sort_by_cached_key(|&site| total_m(site) as u64);
     if scenario.links.is_none() && scenario.terrain.is_none() {
         return sites.first().copied();
@@ -57,16 +73,4 @@ fn served_site(demand: &Demand) -> Option<&str> {
         [ANY_GATEWAY, site] | [site, ANY_GATEWAY] => Some(site),
         _ => None,
     }
-}
-
-/// The sites, joined by the links that have a radio or a cable.
-fn graph_of(topology: &Topology) -> UnGraph<(), ()> {
-    let mut graph = UnGraph::default();
-    let nodes: Vec<_> = topology.sites().iter().map(|_| graph.add_node(())).collect();
-    for arc in topology.arcs().iter().filter(|arc| arc.from < arc.to) {
-        if arc.rf_mbps > 0.0 || topology.links()[arc.link].wired_mbps.is_some() {
-            graph.add_edge(nodes[arc.from], nodes[arc.to], ());
-        }
-    }
-    graph
 }

@@ -42,7 +42,7 @@ fn without_settings(scenario: &Scenario) -> String {
     scenario_toml(scenario).split("\n[").next().unwrap_or_default().to_owned()
 }
 
-fn file_keys(files: &Files, folder: &Path) -> Result<String, Error> {
+pub(crate) fn file_keys(files: &Files, folder: &Path) -> Result<String, Error> {
     let mut text = format!("format = {FORMAT}\n\nsites = {}\n", file_name(&files.sites, folder)?);
     for (key, path) in [("links", &files.links), ("demands", &files.demands)] {
         if let Some(path) = path {
@@ -90,7 +90,7 @@ pub(crate) fn terrain_table(files: &Files, folder: &Path) -> Result<(String, Vec
 }
 
 /// A path as a TOML string, as seen from the scenario's folder.
-fn file_name(path: &Path, folder: &Path) -> Result<String, Error> {
+pub(crate) fn file_name(path: &Path, folder: &Path) -> Result<String, Error> {
     let failed = |cause: &str| Error::new(format_args!("{}: {cause}", path.display()));
     let seen = seen_from(folder, path).map_err(|error| failed(&error.to_string()))?;
     seen.to_str().map(quoted).ok_or_else(|| failed("its name is not Unicode; rename the file"))

@@ -11,6 +11,8 @@
 //! # Ok::<(), meshbeam_starter::Error>(())
 //! ```
 
+pub mod catalogue;
+
 mod assumptions;
 mod draft;
 mod error;

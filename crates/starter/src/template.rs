@@ -1,7 +1,7 @@
 //! The text of a new scenario.
 
 use meshbeam_network::Scenario;
-use meshbeam_network::settings::{ConflictModel, Objective, RadioPreset, Rate};
+use meshbeam_network::settings::{ConflictModel, Objective, RadioPreset, Rate, Rf};
 use serde_json::json;
 
 use crate::assumptions::Assumptions;
@@ -15,11 +15,7 @@ pub(crate) fn scenario(
     assumed: &Assumptions,
 ) -> String {
     let mut text = format!("# Plan this with: meshbeam plan scenario.toml --out plan\n{lists}");
-    if let Some(gateway) = &assumed.gateway {
-        text +=
-            "\n# Assumed: a central site. Name the sites that really reach the wider network.\n";
-        text += &format!("gateways = [{}]\n", quoted(gateway));
-    }
+    text.extend(assumed.gateway.as_deref().map(gateway_key));
     if bare.links.is_none() {
         text += match terrain {
             "" => {
@@ -46,6 +42,11 @@ pub(crate) fn scenario(
     [text, terrain.to_owned(), rf_table(assumed), other_tables(bare, assumed)].concat()
 }
 
+pub(crate) fn gateway_key(name: &str) -> String {
+    let comment = "Assumed: a central site. Name the sites that really reach the wider network.";
+    format!("\n# {comment}\ngateways = [{}]\n", quoted(name))
+}
+
 /// Every figure of the preset, with its source, so that it can be edited in place.
 fn rf_table(assumed: &Assumptions) -> String {
     let Assumptions { preset, rf, .. } = assumed;
@@ -53,13 +54,7 @@ fn rf_table(assumed: &Assumptions) -> String {
     text += "# Replace these figures with those of your radio's datasheet.\n";
     text +=
         &line(&format!("preset = {}", quoted(preset.name())), "fills in any key that you remove");
-    let values = json!(rf);
-    let mut write = |key: &str, comment: &str| {
-        text += &match &rf.rates {
-            Some(rates) if key == "rates" => format!("# {comment}\n{}", rate_table(rates)),
-            _ => line(&format!("{key} = {}", toml::value(&values[key])), comment),
-        };
-    };
+    let mut write = |key: &str, comment: &str| text += &figure(rf, key, comment);
     for (key, meaning) in [("channels", "that do not overlap"), ("radios", "at each site")] {
         if preset.sources().all(|(stated, _)| stated != key) {
             write(key, meaning);
@@ -77,6 +72,14 @@ fn rf_table(assumed: &Assumptions) -> String {
         }
     }
     text
+}
+
+/// One key of an `rf` table.
+pub(crate) fn figure(rf: &Rf, key: &str, comment: &str) -> String {
+    match &rf.rates {
+        Some(rates) if key == "rates" => format!("# {comment}\n{}", rate_table(rates)),
+        _ => line(&format!("{key} = {}", toml::value(&json!(rf)[key])), comment),
+    }
 }
 
 fn rate_table(rates: &[Rate]) -> String {
