@@ -19,6 +19,7 @@ mod outages;
 mod plan;
 mod priced;
 mod released;
+mod routers;
 mod saved;
 mod sight;
 mod snapshots;

@@ -10,6 +10,7 @@ mod manual;
 mod outages;
 mod plan;
 mod progress;
+mod routers;
 mod save;
 mod sight;
 mod signals;
@@ -68,6 +69,8 @@ enum Command {
     Climate(climate::Args),
     /// Fail each link or site of a plan in turn, and find the single points of failure
     Outages(outages::Args),
+    /// Write the configurations that make routers follow a plan with products
+    Routers(routers::Args),
     /// Write the mixed-integer programme as an LP or MPS file, for another solver
     Export(export::Args),
     /// Print a shell's completion script
@@ -114,6 +117,9 @@ fn run(command: Command) -> Result<()> {
         }
         Command::Export(args) => {
             by_problem(args.scenario.read()?, args, export::run, catalogue::export::run)
+        }
+        Command::Routers(args) => {
+            by_problem(args.scenario.read()?, args, routers::run, catalogue::routers::run)
         }
         Command::Completions(args) => manual::completions(args),
         Command::Man(args) => manual::man(args),

@@ -4,6 +4,7 @@ pub(crate) mod export;
 pub(crate) mod links;
 mod load;
 pub(crate) mod plan;
+pub(crate) mod routers;
 pub(crate) mod sight;
 mod summary;
 pub(crate) mod verify;

@@ -13,5 +13,11 @@ pub(super) const GEOJSON_FILE: &str = "plan.geojson";
 pub(super) const KML_FILE: &str = "plan.kml";
 /// Written only for sites with latitude and longitude, so an earlier run may have left them.
 pub(super) const MAP_FILES: [&str; 2] = [GEOJSON_FILE, KML_FILE];
-/// Stands at the top of each map, to tell it from a user's own.
-pub(super) const GENERATOR: &str = "exported by meshbeam";
+/// Stands at the top of each map and router's file, to tell it from a user's own.
+pub(crate) const GENERATOR: &str = "exported by meshbeam";
+pub(crate) const ROUTERS_FILE: &str = "routers.csv";
+
+/// It bears the site's place in the scenario, since a name could be any path.
+pub(crate) fn router_file(site: usize) -> String {
+    format!("router-{}.conf", site + 1)
+}

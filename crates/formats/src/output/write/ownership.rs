@@ -13,7 +13,9 @@ use serde::de::IgnoredAny;
 
 use super::error::{OutputError, failed};
 use super::file::OutputFile;
-use crate::output::names::{DEVICES_FILE, GENERATOR, MAP_FILES, PLAN_FILE, SHEETS_FILE};
+use crate::output::names::{
+    DEVICES_FILE, GENERATOR, MAP_FILES, PLAN_FILE, ROUTERS_FILE, SHEETS_FILE,
+};
 
 /// Files that only some runs of a command write, so that an earlier run may have left them.
 struct Optional {
@@ -23,7 +25,7 @@ struct Optional {
     has_contents: fn(&Path) -> bool,
 }
 
-const OPTIONAL: [Optional; 5] = [
+const OPTIONAL: [Optional; 6] = [
     Optional { written_with: PLAN_FILE, has_name: is_map_name, has_contents: is_our_map },
     Optional {
         written_with: PLAN_FILE,
@@ -34,6 +36,11 @@ const OPTIONAL: [Optional; 5] = [
         written_with: PLAN_FILE,
         has_name: |name| name == SHEETS_FILE,
         has_contents: |path| opens_with(path, r#"name="generator" content="meshbeam""#),
+    },
+    Optional {
+        written_with: ROUTERS_FILE,
+        has_name: |name| is_numbered(name, "router-", ".conf"),
+        has_contents: |path| opens_with(path, GENERATOR),
     },
     Optional { written_with: "sweep.csv", has_name: is_sweep_plan_name, has_contents: is_our_plan },
     Optional {
@@ -107,8 +114,12 @@ fn is_map_name(name: &str) -> bool {
 }
 
 fn is_sweep_plan_name(name: &str) -> bool {
-    let row = name.strip_prefix("sweep-plan-").and_then(|rest| rest.strip_suffix(".json"));
-    row.is_some_and(|row| row.parse::<u16>().is_ok() && !row.starts_with(['0', '+']))
+    is_numbered(name, "sweep-plan-", ".json")
+}
+
+fn is_numbered(name: &str, before: &str, after: &str) -> bool {
+    let number = name.strip_prefix(before).and_then(|rest| rest.strip_suffix(after));
+    number.is_some_and(|number| number.parse::<u16>().is_ok() && !number.starts_with(['0', '+']))
 }
 
 /// Planners have maps called "plan" of their own. Ours say so at the top.

@@ -1,0 +1,6 @@
+//! `meshbeam routers`.
+
+mod bird;
+mod files;
+mod lab;
+mod ring;
