@@ -42,7 +42,7 @@ mod violation;
 pub use angle::{covering_arc_deg, off_axis_deg};
 pub use antenna::Antenna;
 pub use built::{Built, Carried, Hop, Route};
-pub use check::{Verdict, check};
+pub use check::{Verdict, check, check_equipment};
 #[doc(hidden)]
 pub use commodities::{Commodities, Commodity};
 pub use design::{Connection, Design, Sector};

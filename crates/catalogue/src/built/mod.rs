@@ -11,7 +11,7 @@ use meshbeam_network::settings::Weather;
 use crate::design::Design;
 use crate::instance::{Instance, Situation};
 
-/// A design with its conflicts. It must have passed [`check`](crate::check).
+/// A design with its conflicts. It must have passed [`check_equipment`](crate::check_equipment).
 #[derive(Clone, Debug)]
 pub struct Built<'a> {
     instance: &'a Instance,

@@ -28,18 +28,14 @@ pub struct Verdict<'a> {
 
 /// Checks a design against every rule. Routes are looked at only once the equipment is sound.
 pub fn check<'a>(instance: &'a Instance, design: &'a Design) -> Result<Verdict<'a>, InvalidPlan> {
+    let built = check_equipment(instance, design)?;
     let mut found = Violations::default();
-    equipment::check_indices(instance, design, &mut found);
-    found.refuse()?;
-    equipment::check_equipment(instance, design, &mut found);
-    found.refuse()?;
     let cost = design.cost(instance);
     if let Some(budget) =
         instance.scenario().budget.filter(|budget| cost > budget * (1.0 + TOLERANCE))
     {
         found.add(Rule::Budget, format!("the plan costs {cost}, and the budget is {budget}"));
     }
-    let built = Built::new(instance, design);
     let carried: Vec<_> = instance.situations().iter().map(|one| built.carry_in(one)).collect();
     let mut scale = f64::INFINITY;
     for (situation, carried) in
@@ -57,6 +53,20 @@ pub fn check<'a>(instance: &'a Instance, design: &'a Design) -> Result<Verdict<'
     }
     found.refuse()?;
     Ok(Verdict { cost, scale, throughput_mbps: scale * total_mbps, built, carried })
+}
+
+/// Checks only that a design can be built, whatever it costs and carries. That is enough to judge
+/// it in a weather that it was not planned for.
+pub fn check_equipment<'a>(
+    instance: &'a Instance,
+    design: &'a Design,
+) -> Result<Built<'a>, InvalidPlan> {
+    let mut found = Violations::default();
+    equipment::check_indices(instance, design, &mut found);
+    found.refuse()?;
+    equipment::check_equipment(instance, design, &mut found);
+    found.refuse()?;
+    Ok(Built::new(instance, design))
 }
 
 impl Verdict<'_> {
