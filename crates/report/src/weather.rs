@@ -18,7 +18,7 @@ pub fn weather_name(instance: &Instance) -> String {
 }
 
 /// The same for a weather as it was stated.
-pub(crate) fn stated_weather_name(weather: &Weather) -> String {
+pub fn stated_weather_name(weather: &Weather) -> String {
     air_name(weather.atmosphere(Optics::default().wavelength_nm), weather.visibility_km)
 }
 

@@ -1,14 +1,15 @@
 //! What the report switches between: the plan itself, and the plan under each condition.
 
-use meshbeam_catalogue::rollout::{Service, Standing, hub_of, products_used};
+use meshbeam_catalogue::rollout::Service;
 use meshbeam_catalogue::{Carried, Instance, Situation, Verdict};
 use meshbeam_network::sight::Sightline;
-use meshbeam_network::{End, ProductKind, SiteId, Survey};
+use meshbeam_network::{End, SiteId, Survey};
 
 use super::growth::{Limit, bottlenecks};
+use super::map::map;
 use super::names;
 use crate::explorer::{Demand, Path, View, most_conditions};
-use crate::map::{Drawing, Kind, Line, Lines, Map, State, Wedge, colour, product_colour};
+use crate::map::{Line, Map};
 use crate::number::{format_number, mbps};
 
 pub(super) struct Case<'a> {
@@ -28,8 +29,9 @@ impl<'a> Case<'a> {
         let mut cases = Vec::<Self>::new();
         for index in 0..instance.situations().len().min(1 + most_conditions(rows)) {
             let service = Service::of(verdict, index);
-            let map = map(verdict, index, &service, limits, cases.first().map(|case| &case.map));
             let (situation, carried) = (&instance.situations()[index], &verdict.carried[index]);
+            let (full, like) = (bottlenecks(limits, index), cases.first().map(|case| &case.map));
+            let map = map(&verdict.built, carried, &service.standings, full, like);
             cases.push(Self { verdict, situation, carried, service, map });
         }
         cases
@@ -85,65 +87,4 @@ impl<'a> Case<'a> {
 pub(super) fn cut_off(verdict: &Verdict<'_>, carried: &Carried) -> impl Iterator<Item = usize> {
     let demands = 0..carried.routes.len();
     demands.filter(|&demand| verdict.built.serves(demand) && carried.routes[demand].is_none())
-}
-
-fn map(
-    verdict: &Verdict<'_>,
-    situation: usize,
-    service: &Service,
-    limits: &[Limit],
-    like: Option<&Map>,
-) -> Map {
-    let (built, carried) = (&verdict.built, &verdict.carried[situation]);
-    let (instance, design, products) = (built.instance(), built.design(), products_used(built));
-    let rank = |product| products.partition_point(|&other| other < product);
-    let lines = design.connections.iter().enumerate().map(|(index, connection)| {
-        let offer = &instance.offers()[connection.offer];
-        let kind = match instance.kind_of(connection.offer) {
-            Some(ProductKind::Optical) => Kind::Optical,
-            Some(ProductKind::Cable) | None => Kind::Wired,
-            Some(_) => Kind::Radio(design.channel_of(connection).map(|number| number as usize)),
-        };
-        let state = match (carried.capacity_mbps[index], carried.load_mbps[index]) {
-            ([0.0, _], _) => State::Down,
-            (_, [0.0, 0.0]) => State::Standby,
-            _ => State::Working,
-        };
-        let product = offer.product.map(rank);
-        let colour = product.map_or(colour(kind), product_colour);
-        let line = Line::new(index, [offer.a, offer.b], kind, state, colour);
-        Line {
-            product,
-            in_sector: connection.sector.is_some(),
-            load_mbps: carried.load_mbps[index],
-            ..line
-        }
-    });
-    let mut lines: Vec<_> = lines.collect();
-    for limit in bottlenecks(limits, situation) {
-        limit.sharing.iter().for_each(|&connection| lines[connection].in_bottleneck = true);
-        lines[limit.hop.connection].leads_bottleneck = true;
-    }
-    let is_unserved = |site: &usize| service.standings[*site] == Standing::Unserved;
-    let drawing = Drawing {
-        sites: instance.sites(),
-        links: Vec::new(),
-        lines: Some(Lines::new(lines)),
-        unserved: (0..instance.sites().len()).filter(is_unserved).collect(),
-        has_terrain: instance.line_of_sight().is_some(),
-    };
-    let mut map = Map::lay_out(drawing, like);
-    for (site, &standing) in map.sites.iter_mut().zip(&service.standings) {
-        site.idle = site.unserved || (standing == Standing::Unused && !site.gateway);
-        site.short = standing == Standing::Short;
-    }
-    map.products = products.iter().map(|&id| instance.products()[id].name.clone()).collect();
-    map.wedges.extend(design.sectors.iter().enumerate().map(|(index, sector)| Wedge {
-        site: sector.site,
-        product: rank(sector.product),
-        azimuth_deg: sector.azimuth_deg,
-        width_deg: instance.products()[sector.product].sector_deg.unwrap_or_default(),
-        reach_m: hub_of(built, index).distance_m.unwrap_or_default(),
-    }));
-    map
 }

@@ -7,6 +7,7 @@ mod case;
 mod changes;
 mod costs;
 mod growth;
+mod map;
 mod names;
 mod sheets;
 mod tables;
@@ -17,6 +18,7 @@ use meshbeam_catalogue::{Instance, Plan, Verdict, check};
 use crate::explorer::{self, each_case};
 use crate::page::Page;
 use case::Case;
+pub use map::marked_map_svg;
 
 const MOST_SITES_FIRST: usize = 100;
 

@@ -35,7 +35,7 @@ pub(crate) struct Map {
     /// The size of markers and lines, as a share of their size on a small network.
     pub(crate) size: f64,
     pub(super) optical_paths: OpticalPaths,
-    pub(super) links: Vec<[SiteId; 2]>,
+    pub(crate) links: Vec<[SiteId; 2]>,
     pub(super) unused_links: Vec<LinkId>,
     pub(super) has_plan: bool,
     pub(super) has_terrain: bool,

@@ -19,6 +19,7 @@ pub(crate) use layout::{Drawing, Map, shortened};
 pub(crate) use lines::{Kind, Line, Lines, State};
 pub use marks::Marks;
 pub(crate) use paper::is_down;
+pub(crate) use picture::picture;
 pub use picture::{map_svg, marked_map_svg};
 pub(crate) use relief::Relief;
 pub(crate) use symbols::{colour, product_colour};

@@ -1,6 +1,7 @@
 //! The map as a still picture, with its scale bar and legend.
 
 use maud::{Markup, html};
+use meshbeam_network::sight::LineOfSight;
 use meshbeam_network::{Instance, Plan};
 
 use super::frame::{MARGIN, SPAN};
@@ -21,7 +22,7 @@ const ROW_PX: f64 = 21.0;
 /// terrain.
 pub fn map_svg(instance: &Instance, plan: Option<&Plan>) -> Svg {
     let plan = plan.map(|plan| at_planned_rates(instance, plan));
-    picture(instance, &Map::new(instance, plan.as_deref()), None)
+    picture(instance.line_of_sight(), &Map::new(instance, plan.as_deref()), None)
 }
 
 /// As [`map_svg`], with some links and sites in red. The plan is faded, and its bottlenecks and
@@ -30,14 +31,14 @@ pub fn marked_map_svg(instance: &Instance, plan: Option<&Plan>, marks: &Marks) -
     let plan = plan.map(|plan| at_planned_rates(instance, plan));
     let mut map = Map::new(instance, plan.as_deref());
     map.lines.all.iter_mut().for_each(|line| line.in_bottleneck = false);
-    picture(instance, &map, Some(marks))
+    picture(instance.line_of_sight(), &map, Some(marks))
 }
 
-fn picture(instance: &Instance, map: &Map, marks: Option<&Marks>) -> Svg {
+pub(crate) fn picture(terrain: Option<&dyn LineOfSight>, map: &Map, marks: Option<&Marks>) -> Svg {
     let height = map.frame.height + 2.0 * MARGIN;
     let left = (WIDTH_PX - map.frame.width) / 2.0;
     let relief =
-        Relief::new(instance.line_of_sight(), &map.frame, [left, MARGIN], WIDTH_PX * height);
+        Relief::new(terrain, &map.frame, [left, MARGIN], WIDTH_PX * height);
     let shown_marks = marks.filter(|marks| !marks.links.is_empty() || !marks.sites.is_empty());
     let entries = shown_marks
         .map(LegendEntry::of_marks)

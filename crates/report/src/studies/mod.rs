@@ -5,5 +5,6 @@ mod exceedance;
 mod full_demand;
 mod sweep;
 
+pub use crate::weather::stated_weather_name;
 pub use exceedance::{Exceedance, exceedance_chart};
 pub use sweep::{SweepAxis, SweepLine, sweep_charts};

@@ -7,7 +7,7 @@ use crate::{Axis, Chart, Point, Series, Svg};
 const LINES_PER_CHART: usize = 8;
 /// The unit of each setting, by the end of its key.
 const UNITS: [(&str, &str); 16] = [
-    ("budget", "optical links"),
+    ("fso.budget", "optical links"),
     ("radios", "at each site"),
     ("stretch", "× the least hops"),
     ("_db_per_km", "dB/km"),
