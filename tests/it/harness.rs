@@ -35,6 +35,15 @@ impl Folder {
         folder
     }
 
+    /// The fixtures with products, and their plans beside them.
+    pub(crate) fn with_priced_plans() -> Self {
+        let folder = Self::with_files_of(&root().join("fixtures/catalogue"));
+        for entry in fs::read_dir(root().join("fixtures/catalogue/plans")).unwrap().flatten() {
+            fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+        }
+        folder
+    }
+
     pub(crate) fn with_files_of(source: &Path) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         for entry in fs::read_dir(source).unwrap().flatten().filter(|entry| entry.path().is_file())

@@ -27,3 +27,4 @@ mod summary;
 mod sweep;
 mod terminal;
 mod verify;
+mod what_if;

@@ -5,44 +5,47 @@ use std::path::PathBuf;
 use anyhow::Result;
 use meshbeam::TimeReserve;
 use meshbeam::climate::{Choice, Climate, Levels, Objective, Settings, Uptime};
-use meshbeam::formats::{ScenarioFile, WeatherOptions, read_weather_files, write_files};
+use meshbeam::formats::{ScenarioFile, WeatherOptions, WeatherRecord, read_weather_files};
 use meshbeam::network::wording::format_number;
 
 use crate::flags::{FsoLinksFlag, KeepFlag, MethodFlags, RunFlags, ScenarioFlags};
+use crate::study::Destination;
 use crate::{progress, terminal};
 
 /// Beyond this many, the summary lists only the links that are down the most.
 const OPTICAL_LINKS_LISTED: usize = 12;
 const RADIO_LINKS_LISTED: usize = 5;
+pub(crate) const NEWS: [&str; 2] = ["Wrote the figures. The curve is in", "climate.html"];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     pub(crate) scenario: ScenarioFlags,
-    /// What to maximise: the mean, or the throughput held for 99, 99.9 or 99.99% of the time
+    /// What to maximise: the mean, or the throughput held for 99, 99.9 or 99.99% of the time.
+    /// With products, the share of the time for which all demands must be met
     #[arg(long, value_name = "GOAL", default_value = "mean")]
-    objective: Objective,
+    pub(crate) objective: Objective,
     #[command(flatten)]
-    fixed: FsoLinksFlag,
+    pub(crate) fixed: FsoLinksFlag,
     #[command(flatten)]
-    kept: KeepFlag,
+    pub(crate) kept: KeepFlag,
     /// Print the figures as JSON in place of the summary
     #[arg(long)]
-    json: bool,
+    pub(crate) json: bool,
     /// Write climate.html, the curve, the figures and a plan into this folder
     #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
+    pub(crate) out: Option<PathBuf>,
     #[command(flatten)]
-    weather: WeatherFlags,
+    pub(crate) weather: WeatherFlags,
     #[command(flatten)]
-    method: MethodFlags,
+    pub(crate) method: MethodFlags,
     #[command(flatten)]
-    run: RunFlags,
+    pub(crate) run: RunFlags,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Weather")]
-struct WeatherFlags {
+pub(crate) struct WeatherFlags {
     /// The weather record, as a file or a folder; may be repeated. It may come from NOAA, Iowa ASOS,
     /// Canada, the DWD or Open-Meteo, or have the columns time,visibility_km,rain_mm_per_h
     #[arg(long, value_name = "FILE", required = true)]
@@ -63,7 +66,7 @@ struct WeatherFlags {
     /// How alike two weathers must be to count as one; 0 keeps all apart
     #[arg(long, value_name = "SHARE", default_value_t = Settings::default().tolerance)]
     #[arg(allow_negative_numbers = true)]
-    tolerance: f64,
+    pub(crate) tolerance: f64,
 }
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
@@ -71,21 +74,13 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let given = args.fixed.fso_links.as_ref().or(args.kept.keep.as_ref());
     let options = args.method.options(given.is_some())?;
     let instance = ScenarioFlags::instance(file)?;
-    let mut reading = WeatherOptions::default();
-    reading.station = args.weather.station;
-    reading.units = args.weather.units.map(|text| text.parse()).transpose()?;
-    reading.date_order = args.weather.date_order.map(|text| text.parse()).transpose()?;
-    let history = [args.weather.history, args.weather.more_history].concat();
-    let record = read_weather_files(&history, &reading)?;
+    let record = args.weather.read()?;
     let mut settings = Settings::default();
     settings.objective = args.objective;
     settings.tolerance = args.weather.tolerance;
     settings.fso_links = args.fixed.read()?.map(|plan| plan.fso_links);
     settings.keep = args.kept.read()?;
-    let inputs: Vec<_> = file.inputs().iter().chain(&history).chain(given).cloned().collect();
-    if let Some(folder) = &args.out {
-        write_files(folder, &[], &inputs)?;
-    }
+    let destination = args.destination(file)?;
 
     let reserve = TimeReserve::new(&instance).printing(1);
     let control = reserve.writing(usize::from(args.out.is_some())).deduct_from(&control);
@@ -94,23 +89,39 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     })?;
     climate.warnings.iter().for_each(terminal::warn);
 
-    // The figures are printed even if the files cannot be written, so that a long run is not lost.
-    let written = args.out.as_ref().map(|folder| {
-        write_files(folder, &climate.files(), &inputs).map(|()| folder.join("climate.html"))
-    });
-    if args.json {
-        climate.findings().iter().for_each(terminal::tell);
-        terminal::tell(climate.record_summary());
-        terminal::print_json(&climate)?;
-    } else {
+    let print = || {
+        if args.json {
+            climate.findings().iter().for_each(terminal::tell);
+            terminal::tell(climate.record_summary());
+            return terminal::print_json(&climate);
+        }
         let sight_is_assumed =
             instance.scenario().links.is_none() && instance.line_of_sight().is_none();
-        terminal::print(summary(&climate, sight_is_assumed))?;
+        terminal::print(summary(&climate, sight_is_assumed))
+    };
+    destination.deliver(|| climate.files(), print, NEWS)
+}
+
+impl Args {
+    pub(crate) fn destination(&self, file: &ScenarioFile) -> Result<Destination<'_>> {
+        let given = self.fixed.fso_links.iter().chain(&self.kept.keep);
+        let inputs = file.inputs().iter().chain(given).cloned().chain(self.weather.files());
+        Destination::new(self.out.as_deref(), inputs.collect())
     }
-    if let Some(page) = written.transpose()? {
-        terminal::tell(format_args!("Wrote the figures. The curve is in {}", page.display()));
+}
+
+impl WeatherFlags {
+    fn files(&self) -> Vec<PathBuf> {
+        [&self.history[..], &self.more_history].concat()
     }
-    Ok(())
+
+    pub(crate) fn read(&self) -> Result<WeatherRecord> {
+        let mut reading = WeatherOptions::default();
+        reading.station = self.station.clone();
+        reading.units = self.units.as_deref().map(str::parse).transpose()?;
+        reading.date_order = self.date_order.as_deref().map(str::parse).transpose()?;
+        Ok(read_weather_files(&self.files(), &reading)?)
+    }
 }
 
 fn summary(climate: &Climate, sight_is_assumed: bool) -> String {

@@ -14,6 +14,7 @@ mod routers;
 mod save;
 mod sight;
 mod signals;
+mod study;
 mod summary;
 mod sweep;
 mod terminal;
@@ -108,12 +109,14 @@ fn run(command: Command) -> Result<()> {
         Command::Sight(args) => {
             by_problem(args.scenario.read()?, args, sight::run, catalogue::sight::run)
         }
-        Command::Sweep(args) => by_problem(args.scenario.read()?, args, sweep::run, sweep::run),
+        Command::Sweep(args) => {
+            by_problem(args.scenario.read()?, args, sweep::run, catalogue::sweep::run)
+        }
         Command::Climate(args) => {
-            by_problem(args.scenario.read()?, args, climate::run, climate::run)
+            by_problem(args.scenario.read()?, args, climate::run, catalogue::climate::run)
         }
         Command::Outages(args) => {
-            by_problem(args.scenario.read()?, args, outages::run, outages::run)
+            by_problem(args.scenario.read()?, args, outages::run, catalogue::outages::run)
         }
         Command::Export(args) => {
             by_problem(args.scenario.read()?, args, export::run, catalogue::export::run)

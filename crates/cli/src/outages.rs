@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use meshbeam::TimeReserve;
-use meshbeam::formats::{ScenarioFile, write_files};
+use meshbeam::formats::ScenarioFile;
 use meshbeam::network::wording::format_number;
 use meshbeam::outages::{Outage, Outages, Settings};
 
 use crate::flags::{MethodFlags, RunFlags, ScenarioFlags, read_plan};
+use crate::study::Destination;
 use crate::{progress, terminal};
 
 /// The summary lists this many of the failures that cut demands off, and of those that do not.
@@ -18,9 +19,9 @@ const ROWS_LISTED: usize = 10;
 pub(crate) struct Args {
     #[command(flatten)]
     pub(crate) scenario: ScenarioFlags,
-    /// The plan, whose optical links and channels are kept
-    plan: PathBuf,
-    /// Fail each site in turn, in place of each link in use
+    /// The plan, whose equipment and channels are kept
+    pub(crate) plan: PathBuf,
+    /// Fail each site in turn, in place of each link or connection in use
     #[arg(long)]
     sites: bool,
     /// Print every row as JSON in place of the summary
@@ -28,11 +29,11 @@ pub(crate) struct Args {
     json: bool,
     /// Write outages.html, the map and the table into this folder
     #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
+    pub(crate) out: Option<PathBuf>,
     #[command(flatten)]
-    method: MethodFlags,
+    pub(crate) method: MethodFlags,
     #[command(flatten)]
-    run: RunFlags,
+    pub(crate) run: RunFlags,
 }
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
@@ -40,12 +41,8 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let options = args.method.options(true)?;
     let instance = ScenarioFlags::instance(file)?;
     let plan = read_plan(&args.plan)?;
-    let inputs = [file.inputs(), std::slice::from_ref(&args.plan)].concat();
-    if let Some(folder) = &args.out {
-        write_files(folder, &[], &inputs)?;
-    }
-    let mut settings = Settings::default();
-    settings.sites = args.sites;
+    let destination = args.destination(file)?;
+    let settings = args.settings();
 
     let reserve = TimeReserve::new(&instance).checking(3).printing(1);
     let control = reserve.writing(usize::from(args.out.is_some())).deduct_from(&control);
@@ -53,21 +50,30 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
         meshbeam::outages(&instance, &plan, &settings, &options, control)
     })
     .with_context(|| args.plan.display().to_string())?;
-    outages.warnings.iter().for_each(terminal::warn);
+    args.deliver(&outages, &destination)
+}
 
-    // The rows are printed even if the files cannot be written, so that a long run is not lost.
-    let written = args.out.as_ref().map(|folder| {
-        write_files(folder, &outages.files(), &inputs).map(|()| folder.join("outages.html"))
-    });
-    if args.json {
-        terminal::print_json(&outages.rows)?;
-    } else {
-        terminal::print(summary(&outages))?;
+impl Args {
+    pub(crate) fn destination(&self, file: &ScenarioFile) -> Result<Destination<'_>> {
+        let inputs = [file.inputs(), std::slice::from_ref(&self.plan)].concat();
+        Destination::new(self.out.as_deref(), inputs)
     }
-    if let Some(page) = written.transpose()? {
-        terminal::tell(format_args!("Wrote the outages. The map is in {}", page.display()));
+
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.sites = self.sites;
+        settings
     }
-    Ok(())
+
+    pub(crate) fn deliver(&self, outages: &Outages, destination: &Destination<'_>) -> Result<()> {
+        outages.warnings.iter().for_each(terminal::warn);
+        let print = || match self.json {
+            true => terminal::print_json(&outages.rows),
+            false => terminal::print(summary(outages)),
+        };
+        let news = ["Wrote the outages. The map is in", "outages.html"];
+        destination.deliver(|| outages.files(), print, news)
+    }
 }
 
 fn summary(outages: &Outages) -> String {
@@ -85,8 +91,10 @@ fn summary(outages: &Outages) -> String {
     let headings = ["Down", "cut off", "Mbit/s cut off", "scale of the rest"];
     let mut table = vec![headings.map(str::to_owned).to_vec()];
     table.extend(listed.iter().map(|row| {
+        let mut down = row.down.iter().map(|id| terminal::name(id)).collect::<Vec<_>>().join("–");
+        down.extend(row.product.iter().map(|product| format!(" ({})", terminal::name(product))));
         vec![
-            row.down.iter().map(|id| terminal::name(id)).collect::<Vec<_>>().join("–"),
+            down,
             format_number(row.cut_off as f64),
             format_number(row.cut_off_mbps),
             row.scale.map_or("-".to_owned(), format_number),

@@ -4,36 +4,40 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use meshbeam::TimeReserve;
-use meshbeam::formats::{ScenarioFile, write_files};
+use meshbeam::formats::ScenarioFile;
 use meshbeam::network::plan::{BoundScope, Status};
 use meshbeam::network::wording::format_number;
-use meshbeam::sweep::{Settings, Sweep};
+use meshbeam::sweep::{Settings, Sweep, Vary};
+use serde_json::Value;
 
 use crate::flags::{FsoLinksFlag, KeepFlag, MethodFlags, RunFlags, ScenarioFlags};
+use crate::study::Destination;
 use crate::{NoValidPlan, progress, terminal};
+
+pub(crate) const NEWS: [&str; 2] = ["Wrote the sweep's files. The chart is in", "sweep.html"];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     pub(crate) scenario: ScenarioFlags,
-    /// A key and its values, such as fso.budget=0..12, routing.stretch=1..2:0.25 or
+    /// A key and its values, such as fso.budget=0..12, budget=10000..50000:5000 or
     /// weather.preset=clear,fog; repeat it for a grid
     #[arg(long, value_name = "KEY=VALUES", required = true)]
     vary: Vec<String>,
     #[command(flatten)]
-    fixed: FsoLinksFlag,
+    pub(crate) fixed: FsoLinksFlag,
     #[command(flatten)]
-    kept: KeepFlag,
+    pub(crate) kept: KeepFlag,
     /// Print the rows as JSON in place of the table
     #[arg(long)]
-    json: bool,
+    pub(crate) json: bool,
     /// Write sweep.html, sweep.csv, sweep.svg and each row's plan into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    method: MethodFlags,
+    pub(crate) method: MethodFlags,
     #[command(flatten)]
-    run: RunFlags,
+    pub(crate) run: RunFlags,
 }
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
@@ -41,41 +45,54 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let given = args.fixed.fso_links.as_ref().or(args.kept.keep.as_ref());
     let options = args.method.options(given.is_some())?;
     let mut settings = Settings::default();
-    settings.vary = args.vary.iter().map(|text| text.parse()).collect::<Result<_, _>>()?;
+    settings.vary = args.vary()?;
     settings.fso_links = args.fixed.read()?.map(|plan| plan.fso_links);
     settings.keep = args.kept.read()?;
-    if let Some(vary) = settings.vary.iter().find(|vary| args.scenario.sets(vary.key())) {
-        bail!("{} is given to both --set and --vary; leave one out", vary.key());
-    }
-    let inputs: Vec<_> = file.inputs().iter().chain(given).cloned().collect();
-    if let Some(folder) = &args.out {
-        write_files(folder, &[], &inputs)?;
-    }
+    let destination = args.destination(file)?;
 
-    let rows = settings.vary.iter().map(|vary| vary.values().len()).fold(1, usize::saturating_mul);
-    let reserve = TimeReserve::for_sites(file.scenario().sites.len()).printing(1);
-    let control = reserve.writing(if args.out.is_some() { rows } else { 0 }).deduct_from(&control);
+    let control = args.reserve(file, &settings.vary).deduct_from(&control);
     let sweep = progress::with_bar(&control, |control| {
         meshbeam::sweep(file, &settings, &options, control)
     })?;
     sweep.warnings.iter().for_each(terminal::warn);
 
-    // The rows are printed even if the files cannot be written, so that a long run is not lost.
-    let written = args.out.as_ref().map(|folder| {
-        write_files(folder, &sweep.files(), &inputs).map(|()| folder.join("sweep.html"))
-    });
-    if args.json {
-        terminal::print_json(&sweep.rows)?;
-    } else {
-        terminal::print(summary(&sweep))?;
+    let print = || match args.json {
+        true => terminal::print_json(&sweep.rows),
+        false => terminal::print(summary(&sweep)),
+    };
+    destination.deliver(|| sweep.files(), print, NEWS)?;
+    require_a_plan(sweep.rows.iter().any(|row| row.plan.is_some()))
+}
+
+impl Args {
+    pub(crate) fn vary(&self) -> Result<Vec<Vary>> {
+        let vary: Vec<Vary> =
+            self.vary.iter().map(|text| text.parse()).collect::<Result<_, _>>()?;
+        if let Some(vary) = vary.iter().find(|vary| self.scenario.sets(vary.key())) {
+            bail!("{} is given to both --set and --vary; leave one out", vary.key());
+        }
+        Ok(vary)
     }
-    if let Some(page) = written.transpose()? {
-        terminal::tell(format_args!("Wrote the sweep's files. The chart is in {}", page.display()));
+
+    pub(crate) fn destination(&self, file: &ScenarioFile) -> Result<Destination<'_>> {
+        let inputs = file.inputs().iter().chain(&self.fixed.fso_links).chain(&self.kept.keep);
+        Destination::new(self.out.as_deref(), inputs.cloned().collect())
     }
-    if sweep.rows.iter().all(|row| row.plan.is_none()) {
-        bail!(NoValidPlan("no row of the sweep has a plan".to_owned()));
+
+    pub(crate) fn reserve(&self, file: &ScenarioFile, vary: &[Vary]) -> TimeReserve {
+        let rows = vary.iter().map(|vary| vary.values().len()).fold(1, usize::saturating_mul);
+        let reserve = TimeReserve::for_sites(file.scenario().sites.len()).printing(1);
+        reserve.writing(if self.out.is_some() { rows } else { 0 })
     }
-    Ok(())
+}
+
+pub(crate) fn require_a_plan(has_plan: bool) -> Result<()> {
+    if has_plan { Ok(()) } else { bail!(NoValidPlan("no row of the sweep has a plan".to_owned())) }
+}
+
+/// A varied key's value, for a table.
+pub(crate) fn value_text(value: &Value) -> String {
+    value.as_str().map_or_else(|| terminal::name(&value.to_string()), terminal::name)
 }
 
 fn summary(sweep: &Sweep) -> String {
@@ -88,10 +105,7 @@ fn summary(sweep: &Sweep) -> String {
     let mut table = vec![headings.collect::<Vec<_>>()];
     let figure = |figure: Option<f64>| figure.map_or("-".to_owned(), format_number);
     for row in &sweep.rows {
-        let values = keys().map(|key| match row.values[key].as_str() {
-            Some(text) => terminal::name(text),
-            None => terminal::name(&row.values[key].to_string()),
-        });
+        let values = keys().map(|key| value_text(&row.values[key]));
         let gain = row.gain_mbps.map_or("-".to_owned(), |gain| format!("{gain:+.1}"));
         let bound = match (row.status, row.bound_scope) {
             (Some(Status::Optimal), BoundScope::Scenario) => "optimal".to_owned(),

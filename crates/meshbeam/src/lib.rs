@@ -24,6 +24,7 @@
 pub mod catalogue {
     pub use meshbeam_catalogue::*;
     pub use meshbeam_catalogue_planner::{Options, PlanError, plan, programme};
+    pub use meshbeam_studies::catalogue::{climate, outages, sweep};
 }
 
 pub use meshbeam_formats as formats;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::harness::{Folder, root};
+use crate::harness::Folder;
 
 /// It would end a comment, stop BIRD and leave the folder, if it did not stay text.
 pub(super) const ODD_NAME: &str = "../mühle\n\"; */ include \"x\";";
@@ -53,7 +53,7 @@ conditions = [
 
 /// The catalogue's fixtures, with `ring.toml` and its plan, `ring.json`.
 pub(super) fn folder_with_ring() -> Folder {
-    let folder = Folder::with_files_of(&root().join("fixtures/catalogue"));
+    let folder = Folder::with_priced_plans();
     folder.write("ring.toml", RING.replace("MILL", &json!(ODD_NAME).to_string()));
     let connections = [
         (Some("fibre"), "hill", ODD_NAME, 40),

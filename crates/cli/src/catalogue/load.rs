@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow};
 use meshbeam::catalogue::plan::NamedDesign;
-use meshbeam::catalogue::{Design, Instance, InvalidPlan, check};
+use meshbeam::catalogue::{Design, Instance, InvalidPlan, check, check_equipment};
 use meshbeam::formats::ScenarioFile;
 use meshbeam::formats::catalogue::read_plan;
 use meshbeam::network::wording::first_of;
@@ -41,12 +41,25 @@ pub(super) fn named_design(path: &Path) -> Result<NamedDesign> {
 
 /// Reads a plan, and refuses it unless it is valid.
 pub(super) fn valid_design(instance: &Instance, path: &Path) -> Result<Design> {
+    design(instance, path, |design| check(instance, design).map(drop))
+}
+
+/// Reads a plan to judge. It need only be possible to build.
+pub(super) fn buildable_design(instance: &Instance, path: &Path) -> Result<Design> {
+    design(instance, path, |design| check_equipment(instance, design).map(drop))
+}
+
+fn design(
+    instance: &Instance,
+    path: &Path,
+    passes: impl Fn(&Design) -> Result<(), InvalidPlan>,
+) -> Result<Design> {
     let refuse = |invalid: InvalidPlan| {
         let (path, first) = (path.display(), invalid.violations.first().map(ToString::to_string));
         let first = terminal::one_line(&first.unwrap_or_default());
         NoValidPlan(format!("{path} is not valid here: {first}; meshbeam verify lists every fault"))
     };
     let design = read_plan(path)?.design.resolve(instance).map_err(refuse)?;
-    check(instance, &design).map_err(refuse)?;
+    passes(&design).map_err(refuse)?;
     Ok(design)
 }

@@ -13,7 +13,7 @@ use crate::terminal;
 
 const BOTH: [Method; 2] = [Method::Iilsa, Method::Ils];
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "IILSA and ILS")]
 pub(crate) struct IilsaFlags {
     /// Iterations after each upgrade, the paper's K [default: 80]

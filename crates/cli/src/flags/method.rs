@@ -92,6 +92,22 @@ impl MethodFlags {
         (options.solver, options.effort) = (is_exact.then_some(paper.solver), self.effort);
         Ok(options)
     }
+
+    /// For a run that plans nothing, and says why.
+    pub(crate) fn warn_if_given(&self, why: &str) {
+        let given = [
+            self.method != Method::Search,
+            self.placement.is_some(),
+            self.solver.is_some(),
+            self.formulation.is_some(),
+            self.no_start,
+            self.effort.is_some(),
+            self.iilsa != IilsaFlags::default(),
+        ];
+        if given.contains(&true) {
+            terminal::warn(format_args!("the method's flags have no effect, since {why}"));
+        }
+    }
 }
 
 /// Accepts the names that these values display as.

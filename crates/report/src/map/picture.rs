@@ -37,8 +37,7 @@ pub fn marked_map_svg(instance: &Instance, plan: Option<&Plan>, marks: &Marks) -
 pub(crate) fn picture(terrain: Option<&dyn LineOfSight>, map: &Map, marks: Option<&Marks>) -> Svg {
     let height = map.frame.height + 2.0 * MARGIN;
     let left = (WIDTH_PX - map.frame.width) / 2.0;
-    let relief =
-        Relief::new(terrain, &map.frame, [left, MARGIN], WIDTH_PX * height);
+    let relief = Relief::new(terrain, &map.frame, [left, MARGIN], WIDTH_PX * height);
     let shown_marks = marks.filter(|marks| !marks.links.is_empty() || !marks.sites.is_empty());
     let entries = shown_marks
         .map(LegendEntry::of_marks)

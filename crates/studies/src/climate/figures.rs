@@ -9,9 +9,9 @@ use serde::{Serialize, Serializer};
 use super::error::ClimateError;
 
 /// Figures this close differ only by rounding.
-pub(super) const TIE: f64 = 1e-9;
+pub(crate) const TIE: f64 = 1e-9;
 /// The shares of time of [`Levels`].
-pub(super) const LEVELS: [f64; 3] = [0.99, 0.999, 0.9999];
+pub(crate) const LEVELS: [f64; 3] = [0.99, 0.999, 0.9999];
 
 /// The figure to maximise. Ties go to the higher fair rates under max-min fairness, then to the
 /// higher mean, and then to fewer links.
@@ -48,7 +48,7 @@ pub struct Levels {
 
 impl Objective {
     /// The share of time for which the throughput must hold.
-    pub(super) fn share(self) -> Option<f64> {
+    pub(crate) fn share(self) -> Option<f64> {
         match self {
             Self::Mean => None,
             Self::TwoNines => Some(LEVELS[0]),

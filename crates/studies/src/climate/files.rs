@@ -8,6 +8,24 @@ use meshbeam_report::{Cell, Page, Svg, Table};
 use super::figures::Levels;
 use super::results::{Choice, Climate, Performance, State, Uptime};
 
+/// `left_out` is the hours of gaps, and of missing values.
+pub(crate) fn record_summary(
+    hours: f64,
+    station: &Option<String>,
+    units: &str,
+    left_out: [f64; 2],
+) -> String {
+    let (name, [gaps, missing]) = (record_name(hours, station), left_out.map(format_number));
+    format!(
+        "{name}, read as {units}. Left out: {gaps} h of gaps and {missing} h of missing values."
+    )
+}
+
+fn record_name(hours: f64, station: &Option<String>) -> String {
+    let station = station.as_ref().map(|station| format!(" at {station}"));
+    format!("{} h of weather{}", format_number(hours), station.unwrap_or_default())
+}
+
 impl Climate {
     /// `climate.html`, `climate.svg`, `climate.csv`, `climate.json` and `climate-plan.json`, ready
     /// for [`write_files`](meshbeam_formats::write_files).
@@ -39,18 +57,12 @@ impl Climate {
 
     /// A sentence on the record: its length, its units, and what was left out.
     pub fn record_summary(&self) -> String {
-        let [gaps, missing] = [self.gap_hours, self.missing_hours].map(format_number);
-        format!(
-            "{}, read as {}. Left out: {gaps} h of gaps and {missing} h of missing values.",
-            self.record_name(),
-            self.units
-        )
+        record_summary(self.hours, &self.station, &self.units, [self.gap_hours, self.missing_hours])
     }
 
     /// The weather that the availabilities are for, as in `8,706 h of weather at JFK`.
     pub fn record_name(&self) -> String {
-        let station = self.station.as_ref().map(|station| format!(" at {station}"));
-        format!("{} h of weather{}", format_number(self.hours), station.unwrap_or_default())
+        record_name(self.hours, &self.station)
     }
 
     fn page(&self, chart: Svg) -> Page {

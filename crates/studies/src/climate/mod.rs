@@ -56,3 +56,8 @@ pub use figures::{Levels, Objective};
 pub use results::{Choice, Climate, KeptChannels, Performance, State, Uptime};
 pub use run::climate;
 pub use settings::Settings;
+
+pub(crate) use figures::{LEVELS, TIE};
+pub(crate) use files::record_summary;
+pub(crate) use record::LEAST_VISIBILITY_KM;
+pub(crate) use warnings::record_warnings;

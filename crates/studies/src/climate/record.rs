@@ -10,7 +10,7 @@ use meshbeam_formats::WeatherRecord;
 use meshbeam_network::{Atmosphere, Instance};
 
 /// Airports report thick fog as 0, where Kim's law has no limit.
-const LEAST_VISIBILITY_KM: f64 = 0.05;
+pub(crate) const LEAST_VISIBILITY_KM: f64 = 0.05;
 
 /// One weather, and how long the record spends in it.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,6 +4,7 @@ use meshbeam_formats::WeatherRecord;
 use meshbeam_network::wording::format_number;
 use meshbeam_network::{Atmosphere, Control};
 
+use super::figures::Objective;
 use super::results::Performance;
 use super::runner::Runner;
 use super::uptime::HOURS_PER_YEAR;
@@ -11,14 +12,13 @@ use super::uptime::HOURS_PER_YEAR;
 /// A level that fewer bad hours than this decide says more about the record than the climate.
 const LEAST_BAD_HOURS: f64 = 5.0;
 
-pub(super) fn warnings(
-    runner: &Runner<'_>,
+/// What the record itself leaves in doubt.
+pub(crate) fn record_warnings(
     record: &WeatherRecord,
-    chosen: &Performance,
-    has_plan: bool,
-    control: &Control,
+    objective: Objective,
+    rain_counts: bool,
 ) -> Vec<String> {
-    let (instance, objective, hours) = (runner.given, runner.objective, record.hours());
+    let hours = record.hours();
     let mut warnings = record.warnings.clone();
     let covered = format_number(hours.round());
     match objective.share().map(|share| (LEAST_BAD_HOURS / (1.0 - share)).round()) {
@@ -32,11 +32,24 @@ pub(super) fn warnings(
         }
         _ => {}
     }
-    if runner.weathers.list.iter().any(|weather| weather.air.rain_mm_per_h > 0.0) {
+    if rain_counts {
         let flattery = "hourly rain flatters the figures for 99.9% and above: an hour's worst \
                         minute fades a radio far more than the hour's mean rain does";
         warnings.push(flattery.to_owned());
     }
+    warnings
+}
+
+pub(super) fn warnings(
+    runner: &Runner<'_>,
+    record: &WeatherRecord,
+    chosen: &Performance,
+    has_plan: bool,
+    control: &Control,
+) -> Vec<String> {
+    let instance = runner.given;
+    let rain_counts = runner.weathers.list.iter().any(|weather| weather.air.rain_mm_per_h > 0.0);
+    let mut warnings = record_warnings(record, runner.objective, rain_counts);
     if instance.atmosphere() != Atmosphere::CLEAR {
         warnings.push(
             "the scenario's weather has no effect on the figures: the record takes its place"

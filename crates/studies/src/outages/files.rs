@@ -2,13 +2,13 @@
 
 use meshbeam_formats::{OutputFile, csv_text};
 use meshbeam_network::wording::{counted, format_number};
-use meshbeam_report::{Cell, Marks, Page, Svg, Table, marked_map_svg, weather_name};
+use meshbeam_report::{Cell, Marks, Page, Svg, Table};
 
 use super::results::{Outage, Outages, Part};
 
 /// Only this many of the worst single points of failure get a badge on the map.
 const MOST_BADGES: usize = 20;
-/// With more single points than this, those that cut off one demand would hide the others.
+/// With more single points than this, those that cut off the fewest demands would hide the others.
 const MOST_MARKS: usize = 60;
 
 impl Outages {
@@ -29,9 +29,9 @@ impl Outages {
     pub fn headline(&self) -> String {
         let tried = match self.of_sites {
             true => counted(self.rows.len(), "site"),
-            false => format!("{} in use", counted(self.rows.len(), "link")),
+            false => format!("{} in use", counted(self.rows.len(), self.subject.link_noun())),
         };
-        let weather = weather_name(&self.instance);
+        let weather = self.subject.weather();
         match self.single_points().count() {
             0 => format!("No single point of failure among {tried}, in {weather}"),
             count => {
@@ -54,7 +54,9 @@ impl Outages {
     /// The fewest demands that a failure must cut off to be marked on the map.
     fn least_marked(&self) -> usize {
         let is_crowded = self.single_points().count() > MOST_MARKS;
-        if is_crowded && self.single_points().any(|row| row.cut_off > 1) { 2 } else { 1 }
+        let fewest = self.single_points().map(|row| row.cut_off).min().unwrap_or(0);
+        let some_cut_more = self.single_points().any(|row| row.cut_off > fewest);
+        if is_crowded && some_cut_more { fewest + 1 } else { 1 }
     }
 
     fn map(&self) -> Svg {
@@ -68,12 +70,12 @@ impl Outages {
                 Part::Site(site) => marks.site(site, badge),
             }
         });
-        marked_map_svg(&self.instance, Some(&self.intact), &marks)
+        self.subject.map(&marks)
     }
 
     fn page(&self, map: Svg) -> Page {
         let most_cut_off = self.rows.iter().map(|row| row.cut_off).max().unwrap_or(0);
-        let demands = self.instance.commodities().len();
+        let demands = self.subject.demands();
         let [most_cut_off, demands] = [most_cut_off, demands].map(|n| format_number(n as f64));
         let mut figures = vec![
             (format!("{most_cut_off} of {demands}"), "demands cut off at worst"),
@@ -84,11 +86,14 @@ impl Outages {
             .extend(survived.map(|scale| (format_number(scale), "least scale with none cut off")));
         let (part, meaning) = match self.of_sites {
             true => ("site", "cuts off demands other than its own"),
-            false => ("link", "cuts off some demand"),
+            false => (self.subject.link_noun(), "cuts off some demand"),
         };
         let unmarked = match self.least_marked() {
-            1 => "",
-            _ => " Those that cut off only one are left unmarked, and are in the table.",
+            1 => String::new(),
+            least => format!(
+                " Those that cut off only {} are left unmarked, and are in the table.",
+                counted(least - 1, "demand")
+            ),
         };
         let page = Page::new(self.headline()).headline(figures).figure(
             map,
@@ -96,11 +101,8 @@ impl Outages {
         );
         let mut page = (self.warnings.iter())
             .fold(page, |page, warning| page.warning(format!("Note: {warning}.")))
-            .text("The optical links and channels stay as planned, and routes are chosen again. The scale is the multiple of each remaining demand that is carried, so it can rise when others are cut off. The worst failures come first.");
-        if self.instance.has_beams() {
-            page = page
-                .text("A radio link counts only if the plan's equipment list gives it antennas.");
-        }
+            .text(self.subject.what_stays())
+            .text("The scale is the multiple of each remaining demand that is carried, so it can rise when others are cut off. The worst failures come first.");
         let (cutting, survived): (Vec<_>, Vec<_>) =
             self.rows.iter().partition(|row| row.cut_off > 0);
         if !cutting.is_empty() {
@@ -115,9 +117,13 @@ impl Outages {
 
     fn csv(&self) -> String {
         let ends: &[&str] = if self.of_sites { &["site"] } else { &["a", "b"] };
-        let header = [ends, &["cut_off", "cut_off_mbps", "scale", "reason"]].concat();
+        let has_connections = self.rows.iter().any(|row| row.connection.is_some());
+        let which: &[&str] = if has_connections { &["connection", "product"] } else { &[] };
+        let header = [ends, which, &["cut_off", "cut_off_mbps", "scale", "reason"]].concat();
         let lines = self.rows.iter().map(|row| {
             let down = row.down.iter().map(|name| name.as_str().into());
+            let which = row.connection.map(|index| [index.into(), row.product.clone().into()]);
+            let down = down.chain(which.into_iter().flatten());
             let (cut_off, reason) = (row.cut_off.into(), row.reason.clone().into());
             down.chain([cut_off, row.cut_off_mbps.into(), row.scale.into(), reason]).collect()
         });
@@ -132,9 +138,12 @@ fn table(rows: &[&Outage], has_cuts: bool) -> Table {
     } else {
         &["Scale"]
     };
-    let headings = ["Down"].iter().chain(figures).copied().chain(has_notes.then_some("Note"));
+    let has_products = rows.iter().any(|row| row.product.is_some());
+    let headings = ["Down"].into_iter().chain(has_products.then_some("Product"));
+    let headings = headings.chain(figures.iter().copied()).chain(has_notes.then_some("Note"));
     rows.iter().fold(Table::new(headings), |table, row| {
         let mut cells: Vec<Cell> = vec![row.down.join(" – ").into()];
+        cells.extend(has_products.then(|| row.product.as_deref().unwrap_or("wire").into()));
         if has_cuts {
             cells.extend([Cell::number(row.cut_off as f64, 0), row.cut_off_mbps.into()]);
         }

@@ -27,4 +27,5 @@ mod results;
 mod run;
 
 pub use results::{Outage, Outages, OutagesError, Settings};
+pub(crate) use results::{Part, Subject, worst_first};
 pub use run::outages;

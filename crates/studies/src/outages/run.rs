@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use meshbeam_network::{
@@ -11,9 +11,10 @@ use meshbeam_network::{
 };
 use meshbeam_planner::steps::{Solved, describe, solve};
 use meshbeam_planner::{Options, PlanError, TimeReserve};
+use meshbeam_report::{Marks, Svg, marked_map_svg, weather_name};
 
 use super::cuts::{Cut, cuts};
-use super::results::{Outage, Outages, OutagesError, Part, Settings};
+use super::results::{Outage, Outages, OutagesError, Part, Settings, Subject, worst_first};
 use crate::workers::for_each_index;
 
 /// The effort, in ordinary plans, of routing with nothing down, and of all failures together.
@@ -62,12 +63,7 @@ pub fn outages(
             Err(reason) => row.reason = Some(reason),
         }
     }
-    rows.sort_by(|a, b| {
-        let scale = |row: &Outage| row.scale.unwrap_or(f64::INFINITY);
-        (b.cut_off_mbps.total_cmp(&a.cut_off_mbps))
-            .then(b.cut_off.cmp(&a.cut_off))
-            .then(scale(a).total_cmp(&scale(b)))
-    });
+    rows.sort_by(worst_first);
 
     let mut warnings = Vec::new();
     if check(instance, plan).is_err() && !is_valid_when_kept(instance, plan) {
@@ -88,8 +84,43 @@ pub fn outages(
         warnings
             .push(format!("the run {cause}, so {unrouted} of {} rows have no scale", rows.len()));
     }
-    let of_sites = settings.sites;
-    Ok(Outages { rows, intact_scale: intact.scale, warnings, of_sites, instance: kept, intact })
+    let (of_sites, intact_scale) = (settings.sites, intact.scale);
+    Ok(Outages { rows, intact_scale, warnings, of_sites, subject: Arc::new(Kept { kept, intact }) })
+}
+
+/// The network with the plan's links and channels, and its plan with nothing down.
+#[derive(Debug)]
+struct Kept {
+    kept: Instance,
+    intact: Plan,
+}
+
+impl Subject for Kept {
+    fn link_noun(&self) -> &'static str {
+        "link"
+    }
+
+    fn weather(&self) -> String {
+        weather_name(&self.kept)
+    }
+
+    fn demands(&self) -> usize {
+        self.kept.commodities().len()
+    }
+
+    fn what_stays(&self) -> String {
+        let mut text =
+            "The optical links and channels stay as planned, and routes are chosen again."
+                .to_owned();
+        if self.kept.has_beams() {
+            text += " A radio link counts only if the plan's equipment list gives it antennas.";
+        }
+        text
+    }
+
+    fn map(&self, marks: &Marks) -> Svg {
+        marked_map_svg(&self.kept, Some(&self.intact), marks)
+    }
 }
 
 fn is_valid_when_kept(instance: &Instance, plan: &Plan) -> bool {
@@ -113,6 +144,9 @@ fn row(instance: &Instance, part: Part, cut: Option<Cut>) -> Outage {
             Part::Link(link) => topology.arc_names(arcs_of(link)[0]).map(str::to_owned).into(),
             Part::Site(site) => vec![topology.sites()[site].id.clone()],
         },
+        connection: None,
+        product: None,
+        has_tie: false,
         cut_off: cut.demands,
         cut_off_mbps: cut.mbps,
         scale: None,

@@ -18,6 +18,7 @@ mod budget;
 mod error;
 mod files;
 mod grid;
+pub(crate) mod layout;
 mod results;
 mod run;
 mod settings;
@@ -25,6 +26,7 @@ mod survey;
 mod vary;
 
 pub use error::SweepError;
+pub(crate) use grid::Grid;
 pub use results::{Row, Sweep};
 pub use run::{sweep, sweep_with};
 pub use settings::Settings;

@@ -132,9 +132,7 @@ impl Run<'_> {
 
     /// The warnings are those that the row's values add to the file's own.
     fn instance_and_warnings(&self, row: usize) -> Result<(Instance, Vec<String>), SweepError> {
-        let overrides: Vec<_> =
-            self.grid.choices(row).map(|choice| choice.setting.clone()).collect();
-        let file = self.file.with_overrides(&overrides)?;
+        let file = self.file.with_overrides(&self.grid.overrides(row))?;
         let instance = match self.build {
             Some(build) => build(file.scenario()).map_err(|source| SweepError::Build {
                 values: self.grid.label(row, None),
@@ -262,10 +260,8 @@ impl Run<'_> {
 }
 
 fn blank_row(grid: &Grid<'_>, row: usize, is_fixed: bool) -> Row {
-    let keys = grid.keys.iter().map(|vary| vary.key().to_owned());
-    let values = keys.zip(grid.choices(row).map(|choice| choice.value.clone())).collect();
     let bound_scope = if is_fixed { BoundScope::Fixed } else { BoundScope::Scenario };
-    Row { values, bound_scope, ..Row::default() }
+    Row { values: grid.values(row), bound_scope, ..Row::default() }
 }
 
 fn to_row(blank: Row, surveyed: Option<&SurveyedRow>, answer: Option<Answer>) -> Row {

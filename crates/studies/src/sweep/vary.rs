@@ -32,7 +32,9 @@ pub(super) struct Choice {
 }
 
 /// A larger value of one of these keys keeps every plan valid, and no slower.
-const LOOSENING: [&str; 6] = [
+const LOOSENING: [&str; 8] = [
+    "budget",
+    "routing.max_hops",
     "fso.budget",
     "rf.channels",
     "rf.radios",

@@ -1,0 +1,9 @@
+//! One plan for each value of a setting, such as the budget, with what each step buys.
+
+mod files;
+mod purchases;
+mod results;
+mod run;
+
+pub use results::{Piece, Row, Settings, Sweep, SweepError};
+pub use run::sweep;
