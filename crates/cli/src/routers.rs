@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use meshbeam::formats::ScenarioFile;
 use meshbeam::formats::catalogue::{AddressBlock, Protocol};
 
-use crate::flags::{ScenarioFlags, one_of};
+use crate::flags::{KeepFlag, ScenarioFlags, one_of};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -14,6 +14,8 @@ pub(crate) struct Args {
     pub(crate) scenario: ScenarioFlags,
     /// The plan, in JSON
     pub(crate) plan: PathBuf,
+    #[command(flatten)]
+    pub(crate) kept: KeepFlag,
     /// Write routers.csv, interfaces.csv and each router's BIRD 2 configuration into this folder
     #[arg(long, value_name = "DIR")]
     pub(crate) out: PathBuf,

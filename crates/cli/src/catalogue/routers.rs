@@ -11,7 +11,7 @@ use crate::routers::Args;
 use crate::{signals, terminal};
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
-    let instance = load::instance(file)?;
+    let (instance, _) = load::instance_keeping(file, &args.kept)?;
     let design = load::valid_design(&instance, &args.plan)?;
     let files = router_files(&Built::new(&instance, &design), args.protocol, args.network)
         .context("--network")?;
@@ -23,7 +23,8 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
         ));
     }
     signals::take_over();
-    write_files(&args.out, &files, &[file.inputs(), std::slice::from_ref(&args.plan)].concat())?;
+    let inputs = file.inputs().iter().chain([&args.plan]).chain(&args.kept.keep);
+    write_files(&args.out, &files, &inputs.cloned().collect::<Vec<_>>())?;
     let routers = files.iter().filter(|file| file.name.ends_with(".conf")).count();
     terminal::tell(format_args!(
         "Wrote the files of {} and {}. {} says which is whose.",
