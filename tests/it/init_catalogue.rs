@@ -98,5 +98,5 @@ fn a_large_list_is_thinned_and_its_weathers_are_only_reported() {
     folder.run("init --sites town.csv --catalogue").ends_with(0).prints("only reported");
     let file = read_scenario(&folder.path("scenario.toml"), &[]).unwrap();
     let keeps = file.scenario().conditions.iter().map(|condition| condition.keep);
-    assert_eq!((file.scenario().rf.neighbours, Vec::from_iter(keeps)), (Some(6), vec![0.0; 2]));
+    assert_eq!((file.scenario().rf.neighbours, Vec::from_iter(keeps)), (Some(6), vec![0.5; 2]));
 }

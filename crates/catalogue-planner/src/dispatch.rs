@@ -6,6 +6,7 @@ use meshbeam_catalogue::plan::Bounds;
 use meshbeam_catalogue::{Design, Instance, Plan, TOLERANCE, check};
 use meshbeam_catalogue_search::{Run, Search};
 use meshbeam_network::plan::Origin;
+use meshbeam_network::settings::Objective;
 use meshbeam_network::{Control, Progress};
 use meshbeam_solver::Solver;
 
@@ -138,7 +139,7 @@ impl Planning<'_> {
                 design = mended;
             }
             let scale = scale_of(instance, &design).unwrap_or(reached);
-            if instance.scenario().routing.objective == Default::default() {
+            if instance.scenario().routing.objective == Objective::Scale {
                 design = self.prove_cheapest(design, scale, solver)?;
             }
         }

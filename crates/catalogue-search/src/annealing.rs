@@ -13,10 +13,25 @@ use crate::run::Found;
 use crate::solution::Solution;
 use crate::tables::Tables;
 use crate::tracked::Changes;
-use crate::tune::p;
 
 /// Steps between looks at the clock, and between changes to the temperature and the prices.
 const BATCH: usize = 16;
+/// The first temperature over the mean price of a unit of money spent, and the last over the
+/// harmonic mean of the prices.
+const HOT: f64 = 0.35;
+const COLD: f64 = 0.04;
+/// What differing from the familiar design costs a connection, over that harmonic mean.
+const CHANGE_PRICE: f64 = 0.1;
+/// The price of contention at the start. It falls to nothing.
+const CONFLICT_PRICE: f64 = 4.0;
+const FIRST_OVERLOAD_PRICE: f64 = 10.0;
+/// How far that price moves in a batch, and the share of the time that it should keep the overload
+/// within what is allowed.
+const PRICE_STEP: f64 = 0.02;
+const TIME_WITHIN: f64 = 0.4;
+/// At the start, one cell may be overloaded for so many connections. None may be from this point on.
+const CONNECTIONS_PER_OVERLOAD: f64 = 25.0;
+const STRICT_FROM: f64 = 0.88;
 
 #[derive(Clone)]
 pub(crate) struct Annealing<'a> {
@@ -39,7 +54,7 @@ impl<'a> Annealing<'a> {
         let mut solution = Solution::new(tables, commodities, seed);
         solution.load(start);
         solution.loose.sort_by_key(|&root| Reverse(tables.sites[root].remoteness));
-        let (overload, shared_cost) = (p(2, 10.0), 0.3);
+        let (overload, shared_cost) = (FIRST_OVERLOAD_PRICE, 0.3);
         solution.pricing = Pricing {
             overload,
             shared_cost,
@@ -80,8 +95,9 @@ impl<'a> Annealing<'a> {
                 count as f64 / prices.iter().map(|price| 1.0 / price).sum::<f64>(),
             ],
         };
-        self.temperatures = [p(3, 0.4) * weighted, p(4, 0.04) * typical];
-        self.solution.pricing.change = if tables.has_familiar { p(61, 0.1) * typical } else { 0.0 };
+        self.temperatures = [HOT * weighted, COLD * typical];
+        self.solution.pricing.change =
+            if tables.has_familiar { CHANGE_PRICE * typical } else { 0.0 };
     }
 
     pub(crate) fn best(&self) -> Option<&Found> {
@@ -95,7 +111,7 @@ impl<'a> Annealing<'a> {
 
     /// Lower is better. It compares chains at one point of the schedule.
     pub(crate) fn standing(&mut self) -> f64 {
-        self.solution.value(p(62, 3.0).max(self.overload_price))
+        self.solution.value(self.overload_price.max(FIRST_OVERLOAD_PRICE / 3.0))
     }
 
     fn present(&mut self) -> Found {
@@ -128,7 +144,8 @@ impl<'a> Annealing<'a> {
             };
             rank(0.0) < best.rank() && rank(self.solution.network.fullest()) < best.rank()
         };
-        if self.solution.network.overloaded_cells().is_empty()
+        if totals.is_settled
+            && self.solution.network.overloaded_cells().is_empty()
             && self.best.as_ref().is_none_or(is_better)
         {
             self.best = Some(self.present());
@@ -161,7 +178,7 @@ impl<'a> Annealing<'a> {
     fn run_batch(&mut self, cooled: f64) {
         let [hot, cold] = self.temperatures;
         let temperature = hot * (cold / hot).powf(cooled);
-        self.solution.conflict_price = p(45, 5.0) * (1.0 - cooled / p(46, 1.0)).max(0.0);
+        self.solution.conflict_price = CONFLICT_PRICE * (1.0 - cooled);
         let mut value = self.solution.value(self.overload_price);
         for _ in 0..BATCH {
             self.solution.network.work += 1;
@@ -174,16 +191,20 @@ impl<'a> Annealing<'a> {
                 self.solution.finish(Changes::Undo);
             }
         }
+        if !self.solution.network.totals.is_settled {
+            self.solution.settle();
+            self.solution.finish(Changes::Keep);
+            self.note_if_best();
+        }
         // A large network is seldom free of overload everywhere at once, and need not be until late.
         let network = &self.solution.network;
-        let allowed =
-            network.totals.connections as f64 / p(59, 25.0) * (1.0 - cooled / p(9, 0.85)).max(0.0);
-        let (rate, share) = (p(5, 0.02), p(6, 0.4));
+        let allowed = network.totals.connections as f64 / CONNECTIONS_PER_OVERLOAD
+            * (1.0 - cooled / STRICT_FROM).max(0.0);
         self.overload_price *= match network.overloaded_cells().len() as f64 > allowed {
-            true if self.best.is_none() => 1.0 + rate,
-            true => 1.0 + rate * share,
-            false => 1.0 - rate * (1.0 - share),
+            true if self.best.is_none() => 1.0 + PRICE_STEP,
+            true => 1.0 + PRICE_STEP * TIME_WITHIN,
+            false => 1.0 - PRICE_STEP * (1.0 - TIME_WITHIN),
         };
-        self.overload_price = self.overload_price.clamp(p(8, 0.01), 1e9);
+        self.overload_price = self.overload_price.clamp(0.01, 1e9);
     }
 }

@@ -95,13 +95,7 @@ impl Solution<'_> {
             let joined = sector.and_then(|index| sector_cells[index]);
             let joined =
                 joined.filter(|&cell| self.network.sectors_for(offer).any(|it| it == cell));
-            let devices = [
-                offer.devices[0] + u32::from(offer.hub.is_some() && joined.is_none()),
-                offer.devices[1],
-            ];
-            if self.network.is_built[offer.slot]
-                || !(0..2).all(|end| self.network.has_room(offer.ends[end], devices[end]))
-            {
+            if !self.network.can_take(offer, joined.is_some()) {
                 continue;
             }
             let azimuth_deg =
@@ -175,6 +169,6 @@ impl Solution<'_> {
                 metric.saturating_sub(offset).clamp(1, u32::from(u16::MAX));
         }
         // Settling sells what the start has no use for.
-        self.network.totals.has_detours = true;
+        (self.network.totals.has_detours, self.network.totals.are_detours_due) = (true, true);
     }
 }

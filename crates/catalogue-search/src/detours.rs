@@ -118,7 +118,7 @@ impl<'a> Detours<'a> {
                     };
                     let due: Vec<_> = commodities.iter().filter(is_due).collect();
                     self.grow_tree(network, *root, situation);
-                    network.work += 1 + self.tree.len() as u64 / 30;
+                    network.work += 1 + self.tree.len() as u64 / 20;
                     if pass < MOST_PASSES {
                         let tools = (&mut *finder, pricing, &mut *random);
                         has_changed |=

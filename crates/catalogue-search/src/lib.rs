@@ -28,7 +28,6 @@ mod solution;
 mod spectrum;
 mod tables;
 mod tracked;
-mod tune;
 
 use meshbeam_catalogue::{Design, Instance};
 use meshbeam_network::Control;

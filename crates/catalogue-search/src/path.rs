@@ -42,8 +42,9 @@ pub(crate) struct Pricing {
     pub(crate) headroom: f64,
     /// A site whose price is waived, with that of new hubs of one product.
     pub(crate) promoted: Option<(SiteId, usize)>,
-    /// A site at which no new hub of one product may open. With `usize::MAX`, nothing may be bought.
-    pub(crate) closed: Option<(SiteId, usize)>,
+    /// A site at which no new hub of one product may open, and one for which nothing may be bought.
+    pub(crate) closed_hub: Option<(SiteId, usize)>,
+    pub(crate) closed_site: Option<SiteId>,
     pub(crate) barred_offer: Option<OfferId>,
 }
 
@@ -278,8 +279,8 @@ fn cheapest_purchase(
         let is_paid = before.is_some()
             || network.sites[at].purchases > 0
             || pricing.promoted.is_some_and(|it| it.0 == at);
-        let is_allowed = network.has_room(at, devices + before.unwrap_or(0))
-            && pricing.closed != Some((at, usize::MAX));
+        let is_allowed =
+            network.has_room(at, devices + before.unwrap_or(0)) && pricing.closed_site != Some(at);
         is_allowed.then(|| {
             if is_paid { 0.0 } else { pricing.shared_cost * network.tables.sites[at].price }
         })
@@ -322,7 +323,7 @@ fn cheapest_purchase(
     }
     let (devices, hub_price) = match offer.hub {
         None => (offer.devices[0], 0.0),
-        Some(_) if pricing.closed == Some((offer.ends[0], offer.product)) => return best,
+        Some(_) if pricing.closed_hub == Some((offer.ends[0], offer.product)) => return best,
         Some(_) if pricing.promoted == Some((offer.ends[0], offer.product)) => (1, 0.0),
         Some(hub) => (1, pricing.shared_cost * hub.price),
     };

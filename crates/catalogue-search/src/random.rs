@@ -37,13 +37,20 @@ impl Random {
         items.get(self.below(items.len())).copied()
     }
 
-    /// As [`pick`](Self::pick), but the first items are the likeliest.
-    pub(crate) fn pick_early<T: Copy>(&mut self, items: &[T]) -> Option<T> {
-        items.get(self.log_uniform(items.len() as f64 + 1.0) as usize - 1).copied()
+    /// As [`below`](Self::below), but the first numbers are the likeliest.
+    pub(crate) fn early(&mut self, limit: usize) -> usize {
+        self.log_uniform(limit as f64 + 1.0) as usize - 1
     }
-}
-impl Random {
-    pub(crate) fn pick_early_rev<T: Copy>(&mut self, items: &[T]) -> Option<T> {
-        items.iter().rev().nth(self.log_uniform(items.len() as f64 + 1.0) as usize - 1).copied()
+
+    pub(crate) fn pick_early<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        items.get(self.early(items.len())).copied()
+    }
+
+    /// At most so many of the items.
+    pub(crate) fn sample<T>(&mut self, mut items: Vec<T>, most: usize) -> Vec<T> {
+        while items.len() > most {
+            items.swap_remove(self.below(items.len()));
+        }
+        items
     }
 }

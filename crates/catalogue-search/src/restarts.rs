@@ -9,25 +9,30 @@ use crate::annealing::Annealing;
 use crate::random::Random;
 use crate::run::{Found, Run};
 use crate::tables::Tables;
-use crate::tune::p;
 
 /// With a fixed amount of work, there are this many chains whatever the threads, so that a seed
 /// always gives the same plan.
 const CHAINS: usize = 2;
 /// The chains meet this many times in a round.
 const STAGES: usize = 20;
+/// With more commodities than this, a network is large.
+const LARGE: f64 = 150.0;
+/// A chain's work at an effort of 1: a fixed part, and a part for each commodity.
+const USUAL_WORK: [f64; 2] = [200_000.0, 4000.0];
+/// A round's work for each commodity, likewise.
+const ROUND_WORK: [f64; 2] = [1000.0, 20.0];
 
 pub(crate) fn run<'a>(tables: &'a Tables<'a>, run: &Run<'_>, control: &Control) -> Found {
     let commodities = Commodities::new(tables.instance, run.rates_mbps);
     let size = commodities.by_root.iter().map(|root| root.1.len()).sum::<usize>() as f64;
-    let usual_work = p(60, 200_000.0 + 4000.0 * size);
-    let round_work = p(1, 1.0) * size * (1000.0 + 20.0 * size);
+    let usual_work = USUAL_WORK[0] + USUAL_WORK[1] * size;
+    let round_work = size * (ROUND_WORK[0] + ROUND_WORK[1] * size);
     let time = control.time_left();
     let work = run
         .effort
         .or(time.is_none().then_some(1.0))
         .map_or(f64::INFINITY, |effort| effort * usual_work);
-    let count = p(0, if work.is_finite() { CHAINS } else { control.threads() } as f64) as usize;
+    let count = if work.is_finite() { CHAINS } else { control.threads() };
     let (mut random, nothing) = (Random::new(control.seed()), Design::default());
     let (mut best, mut work_done): (Option<Found>, f64) = (None, 0.0);
     let done = |work_done: f64| {
@@ -37,13 +42,10 @@ pub(crate) fn run<'a>(tables: &'a Tables<'a>, run: &Run<'_>, control: &Control) 
         (work_done / work).max(by_time)
     };
     loop {
-        let reheated = best.as_ref().filter(|_| random.chance(done(work_done) * p(64, 1.5)));
+        let reheated = best.as_ref().filter(|_| random.chance(done(work_done) * 1.5));
         let start = reheated.map(|best| &best.design).or(run.start).unwrap_or(&nothing);
-        let cooled = if reheated.is_some() {
-            run.cooled.max(p(65, 0.5) * random.share())
-        } else {
-            run.cooled
-        };
+        let cooled =
+            if reheated.is_some() { run.cooled.max(0.5 * random.share()) } else { run.cooled };
         let mut chains: Vec<_> = (0..count).map(|_| (None, random.next())).collect();
         in_parallel(&mut chains, control, |(chain, seed)| {
             *chain = Some(Annealing::new(tables, &commodities, start, *seed))
@@ -70,19 +72,7 @@ pub(crate) fn run<'a>(tables: &'a Tables<'a>, run: &Run<'_>, control: &Control) 
             {
                 break;
             }
-            if p(63, 0.0) > 0.0 {
-                for chain in &chains {
-                    let t = chain.solution.network.totals;
-                    eprintln!(
-                        "{stage} cost {} cells {} over {:.1} best {:?}",
-                        t.cost,
-                        chain.solution.network.overloaded_cells().len(),
-                        t.overload,
-                        chain.best().map(|b| b.cost)
-                    );
-                }
-            }
-            if size > p(66, 150.0) && span[1] > p(67, 0.3) {
+            if size > LARGE && stage >= STAGES / 3 {
                 follow_the_best(&mut chains, &mut random);
             }
             work_done += this_work / STAGES as f64;

@@ -20,6 +20,7 @@ pub(crate) struct Solution<'a> {
     pub(crate) finder: PathFinder,
     pub(crate) random: Random,
     pub(crate) pricing: Pricing,
+    /// What contention costs.
     pub(crate) conflict_price: f64,
     /// The roots of the subtrees that wait to join the forest.
     pub(crate) loose: Vec<SiteId>,
@@ -27,6 +28,7 @@ pub(crate) struct Solution<'a> {
     lists: Tracked<Vec<usize>>,
 }
 
+const ALWAYS_SETTLED_SITES: usize = 40;
 const STRANDED: usize = 0;
 const UNROUTED: usize = 1;
 
@@ -64,7 +66,7 @@ impl<'a> Solution<'a> {
         stranded.flat_map(|commodity| &commodity.demands).chain(&self.lists[UNROUTED]).copied()
     }
 
-    /// The cost, with penalties for overload, for changes and for demands that are left out.
+    /// The cost, with penalties for contention, overload, changes and for demands that are left out.
     pub(crate) fn value(&mut self, overload_price: f64) -> f64 {
         self.network.refresh();
         let (totals, unserved) = (self.network.totals, self.unserved().count() as f64);
@@ -148,9 +150,29 @@ impl<'a> Solution<'a> {
             let tools = (&mut self.finder, &self.pricing, &mut self.random);
             self.detours.settle(&mut self.network, &self.forest, &mut self.lists[UNROUTED], tools);
         }
+        (self.network.totals.are_detours_due, self.network.totals.is_settled) = (false, true);
     }
 
-    pub(crate) fn has_detours(&self) -> bool {
+    /// Settling looks at the whole network. On a large one, a step that touches no detour is taken
+    /// to have moved none, which is nearly always so.
+    pub(crate) fn settle_if_due(&mut self) {
+        if self.network.totals.are_detours_due
+            || !self.has_detours()
+            || self.forest.nodes.len() <= ALWAYS_SETTLED_SITES
+        {
+            return self.settle();
+        }
+        self.network.totals.is_settled = false;
+    }
+
+    pub(crate) fn has_detour_at(&self, site: SiteId) -> bool {
+        let is_small = self.forest.nodes.len() <= ALWAYS_SETTLED_SITES;
+        self.has_detours()
+            && (is_small
+                || self.network.connections_at[site].iter().any(|&id| self.network.has_detour(id)))
+    }
+
+    fn has_detours(&self) -> bool {
         let totals = &self.network.totals;
         self.commodities.has_pairs() || totals.has_detours || totals.fragile_in_forest > 0
     }

@@ -14,6 +14,11 @@ const MOST_SHARE: f64 = 1000.0;
 /// Within the checker's tolerance.
 pub(super) const FULL: f64 = 1.0 + 2e-7;
 
+/// Any overload counts as this much more, so that a slight one cannot hide behind a large saving.
+const LEAST_OVERLOAD: f64 = 0.05;
+/// When a path is chosen, contention weighs this many times as much as airtime.
+pub(crate) const CONFLICT_WEIGHT: f64 = 8.0;
+
 /// One connection in one situation. Pairs are by arc.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Load {
@@ -88,7 +93,7 @@ impl Network<'_> {
         self.loads[id * self.situations()].share.iter().sum()
     }
 
-    /// What more traffic on a connection's arcs would add to its share, and to the overload of the
+    /// What more traffic on a connection's arcs would add to the use of shared airtime, and to the overload of the
     /// fullest row that it counts in.
     pub(crate) fn strain(&self, id: usize, situation: usize, mbps: [f64; 2]) -> (f64, f64) {
         let (connection, count) = (&self.connections[id], self.situations());
@@ -102,21 +107,20 @@ impl Network<'_> {
         let own = self.cell_loads[connection.cell * count + situation];
         let fill = own.fill.max(own.total + load.outside[0].max(load.outside[1]));
         let mut overload = added_overload(fill, growth[0] + growth[1]);
-        if crate::tune::p(50, 1.0) > 0.0 {
-            for conflict in &self.conflicts[id] {
-                let [first, second] = felt(conflict.arcs(), growth);
-                let fill = self.fill(self.connections[conflict.other as usize].cell, situation);
-                overload = overload.max(added_overload(fill, first.max(second)));
-            }
+        for conflict in &self.conflicts[id] {
+            let [first, second] = felt(conflict.arcs(), growth);
+            let fill = self.fill(self.connections[conflict.other as usize].cell, situation);
+            overload = overload.max(added_overload(fill, first.max(second)));
         }
-        (
-            growth[0]
-                + growth[1]
-                + 2.0
-                    * crate::tune::p(44, 8.0)
-                    * (growth[0] * load.outside[0] + growth[1] * load.outside[1]),
-            overload,
-        )
+        // Each conflict counts in the contention of both its arcs.
+        let contention = 2.0 * (growth[0] * load.outside[0] + growth[1] * load.outside[1]);
+        (growth[0] + growth[1] + CONFLICT_WEIGHT * contention, overload)
+    }
+
+    /// Whether a connection carries anything else than the forest's traffic.
+    pub(crate) fn has_detour(&self, id: usize) -> bool {
+        let loads = self.loads.iter().skip(id * self.situations()).take(self.situations());
+        self.totals.has_detours && loads.into_iter().any(|load| load.detour_mbps != [0.0; 2])
     }
 
     /// The connections of other cells that conflict with this one.
@@ -128,6 +132,9 @@ impl Network<'_> {
         let before = self.connections[id].flow_mbps;
         let after = [before[0] + mbps[0], before[1] + mbps[1]];
         self.connections[id].flow_mbps = after;
+        let joins_or_leaves = (before == [0.0; 2]) != (after == [0.0; 2]);
+        self.totals.are_detours_due |=
+            self.offer_of(id).is_fragile || joins_or_leaves && self.has_detour(id);
         if self.offer_of(id).is_fragile {
             self.totals.fragile_in_forest +=
                 i32::from(before == [0.0; 2]) - i32::from(after == [0.0; 2]);
@@ -147,6 +154,7 @@ impl Network<'_> {
     }
 
     pub(super) fn clear_load(&mut self, id: usize) {
+        self.totals.are_detours_due |= self.has_detour(id);
         for index in id * self.situations()..(id + 1) * self.situations() {
             self.loads[index].detour_mbps = [0.0; 2];
         }
@@ -234,11 +242,8 @@ impl Network<'_> {
                 worst = fill.max(worst);
             }
             let usual_price = self.tables.offers[self.cells[cell].offer].usual_price;
-            let overload = if worst > FULL {
-                (worst - 1.0 + crate::tune::p(55, 0.05)) * usual_price
-            } else {
-                0.0
-            };
+            let overload =
+                if worst > FULL { (worst - 1.0 + LEAST_OVERLOAD) * usual_price } else { 0.0 };
             let contention = usual_price * met;
             self.totals.contention +=
                 contention - std::mem::replace(&mut self.cells[cell].contention, contention);

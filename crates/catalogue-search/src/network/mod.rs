@@ -10,7 +10,7 @@ use meshbeam_network::SiteId;
 use crate::spectrum::{Device, Spectrum};
 use crate::tables::{AtStart, OfferFacts, Tables};
 use crate::tracked::{Changes, Tracked, remove};
-pub(crate) use airtime::added_overload;
+pub(crate) use airtime::{CONFLICT_WEIGHT, added_overload};
 use airtime::{CellLoad, Conflict, Load};
 
 #[derive(Clone)]
@@ -67,6 +67,10 @@ pub(crate) struct Totals {
     pub(crate) fragile_in_forest: i32,
     /// Whether any load may differ from the forest's.
     pub(crate) has_detours: bool,
+    /// Whether a change has touched a detour since they were last worked out.
+    pub(crate) are_detours_due: bool,
+    /// Whether the loads are right, and not only likely to be.
+    pub(crate) is_settled: bool,
     /// How many numbers have been given to connections, and to cells.
     pub(crate) connections: usize,
     cells: usize,
@@ -198,6 +202,14 @@ impl<'a> Network<'a> {
         self.sites[site].devices + devices <= self.tables.sites[site].spare_devices
     }
 
+    /// Whether an offer is still to be had, and its sites have room for it.
+    pub(crate) fn can_take(&self, offer: &OfferFacts, joins_a_sector: bool) -> bool {
+        let new_hubs = u32::from(offer.hub.is_some() && !joins_a_sector);
+        !self.is_built[offer.slot]
+            && self.has_room(offer.ends[0], offer.devices[0] + new_hubs)
+            && self.has_room(offer.ends[1], offer.devices[1])
+    }
+
     /// A cell for this offer, with no connection yet.
     pub(crate) fn open_cell(
         &mut self,
@@ -282,10 +294,6 @@ impl<'a> Network<'a> {
         }
         self.is_built[offer.slot] = count > 0;
         self.count_change(id, count);
-        if let Some(hub) = offer.hub.filter(|_| self.members[cell].len() > 1) {
-            self.totals.contention += crate::tune::p(72, 0.0) * f64::from(count) * hub.price
-                / self.members[cell].len() as f64;
-        }
         for (end, site) in offer.ends.into_iter().enumerate() {
             list(&mut self.connections_at[site], id, count);
             match offer.hub.filter(|_| end == 0) {

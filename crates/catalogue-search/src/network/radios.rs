@@ -5,11 +5,13 @@ use meshbeam_catalogue::{Antenna, off_axis_deg};
 use super::{Cell, Connection, Network, SPARE_CELLS, SPARE_CONNECTIONS};
 use crate::spectrum::Device;
 use crate::tables::OfferFacts;
-use crate::tune::p;
 
 const ALL_ARCS: u16 = 15;
 /// Keeps a client inside its sector, whatever rounding does.
 const EDGE_DEG: f64 = 1e-7;
+/// A conflict with an idle radio is better avoided too.
+const LEAST_AIRTIME: f64 = 0.002;
+const SAMPLED_CLIENTS: usize = 6;
 
 impl Network<'_> {
     /// Brings the conflicts up to date. That is most of the work of a step, so it waits until the
@@ -192,7 +194,7 @@ impl Network<'_> {
             self.tables.offers[offer].band.map_or(0..0, |band| self.tables.channels[band].clone());
         // A sector's hub and a few of its clients stand for all.
         let mut antennas = Vec::new();
-        for &id in self.members[cell].iter().take(p(38, 8.0) as usize) {
+        for &id in self.members[cell].iter().take(SAMPLED_CLIENTS) {
             let both = self
                 .tables
                 .instance
@@ -360,6 +362,3 @@ impl Network<'_> {
         }
     }
 }
-
-/// A conflict with an idle radio is better avoided too.
-const LEAST_AIRTIME: f64 = 0.002;

@@ -31,7 +31,7 @@ pub(super) fn summary(instance: &Instance, plan: &Plan) -> String {
     ));
     plan.origin.notes.iter().for_each(|note| screen.say(note));
     screen.say("");
-    screen.list(order(instance, plan).into_iter(), "rows; --out writes the whole order");
+    screen.list(order(instance, plan), "rows; --out writes the whole order");
     screen.say("");
     plan.changes.iter().for_each(|changes| screen.say(changed(changes)));
     conditions(&mut screen, instance, plan);
@@ -42,7 +42,7 @@ pub(super) fn summary(instance: &Instance, plan: &Plan) -> String {
     {
         if !demands.is_empty() {
             screen.say(heading);
-            screen.list(demands.iter().map(listed), "demands; --json and --out list them all");
+            screen.list(demands.iter().map(listed), "not shown; --json and --out list them all");
         }
     }
     screen.render()
@@ -73,8 +73,10 @@ fn headline(instance: &Instance, plan: &Plan) -> String {
         format!("The network costs {}{of_budget}. {met}{rest}.", money(plan.cost, currency));
     if plan.scale >= 1.0 - TOLERANCE || instance.scenario().budget.is_some() {
         let who = if unserved == 0 { "Every" } else { "Every served" };
-        text +=
-            &format!(" {who} demand gets at least {} times what it asks for.", number(plan.scale));
+        text += &format!(
+            " {who} demand can get at least {}% of what it asks for.",
+            number(100.0 * plan.scale)
+        );
     }
     if instance.scenario().routing.objective == Objective::MaxMin {
         let total_mbps: f64 = plan.fair_rates.iter().map(|rate| rate.mbps).sum();
