@@ -18,13 +18,15 @@ use crate::tracked::Changes;
 const BATCH: usize = 16;
 /// The first temperature over the mean price of a unit of money spent, and the last over the
 /// harmonic mean of the prices.
-const HOT: f64 = 0.35;
-const COLD: f64 = 0.04;
+const HOT: f64 = 0.55;
+const COLD: f64 = 0.08;
 /// What differing from the familiar design costs a connection, over that harmonic mean.
 const CHANGE_PRICE: f64 = 0.1;
 /// The price of contention at the start. It falls to nothing.
-const CONFLICT_PRICE: f64 = 4.0;
+const CONFLICT_PRICE: f64 = 1.2;
 const FIRST_OVERLOAD_PRICE: f64 = 10.0;
+/// Any lower, and a trunk that is far too thin would stay until it is dear to mend.
+const LEAST_OVERLOAD_PRICE: f64 = 2.0;
 /// How far that price moves in a batch, and the share of the time that it should keep the overload
 /// within what is allowed.
 const PRICE_STEP: f64 = 0.02;
@@ -82,7 +84,14 @@ impl<'a> Annealing<'a> {
     fn set_temperatures(&mut self) {
         let network = &self.solution.network;
         let tables = network.tables;
-        let connections = network.live_connections().map(|id| network.offer_of(id).price);
+        let connections = network.live_connections().flat_map(|id| {
+            let (offer, is_first) =
+                (network.offer_of(id), network.members[network.connections[id].cell][0] == id);
+            [
+                offer.price,
+                offer.hub.filter(|_| is_first && !offer.is_in_place).map_or(0.0, |hub| hub.price),
+            ]
+        });
         let sites = (0..tables.sites.len())
             .filter(|&site| network.sites[site].purchases > 0)
             .map(|site| tables.sites[site].price);
@@ -111,7 +120,7 @@ impl<'a> Annealing<'a> {
 
     /// Lower is better. It compares chains at one point of the schedule.
     pub(crate) fn standing(&mut self) -> f64 {
-        self.solution.value(self.overload_price.max(FIRST_OVERLOAD_PRICE / 3.0))
+        self.solution.value(FIRST_OVERLOAD_PRICE)
     }
 
     fn present(&mut self) -> Found {
@@ -205,6 +214,6 @@ impl<'a> Annealing<'a> {
             true => 1.0 + PRICE_STEP * TIME_WITHIN,
             false => 1.0 - PRICE_STEP * (1.0 - TIME_WITHIN),
         };
-        self.overload_price = self.overload_price.clamp(0.01, 1e9);
+        self.overload_price = self.overload_price.clamp(LEAST_OVERLOAD_PRICE, 1e9);
     }
 }

@@ -128,10 +128,19 @@ impl<'a> Solution<'a> {
             if freedom.merges {
                 self.forest.way_up(end).last().into_iter().for_each(|top| self.loosen(top));
             }
-            if self.network.totals.cost > most_cost {
+            if most_cost < f64::MAX && self.network.totals.cost + self.least_to_come() > most_cost {
                 return false;
             }
         }
+    }
+
+    /// What the loose sites that have no connection must still pay.
+    fn least_to_come(&self) -> f64 {
+        let bare = self.loose.iter().filter(|&&site| self.network.connections_at[site].is_empty());
+        let bare = bare.filter(|&&site| self.commodities.at(site).is_some());
+        bare.filter_map(|&site| self.network.tables.purchases[site].first())
+            .map(|cheapest| cheapest.price)
+            .sum()
     }
 
     /// Parts each root from its children. Gives whether any had one.

@@ -56,17 +56,17 @@ Exit status: 0 done, 1 a plan is invalid or none was found, 2 bad input or usage
 enum Command {
     /// Write a commented scenario.toml: a grid, a random network, or your own sites
     Init(init::Args),
-    /// Choose the optical links, channels and routes
+    /// Choose the equipment, channels and routes
     Plan(plan::Args),
     /// Check any plan against a scenario, and list every broken rule
     Verify(verify::Args),
-    /// Show each link's radio and optical budget, or what each product would carry on it
+    /// Show what each link would carry, and each product's price on it, or what each product would carry on it
     Links(links::Args),
     /// Judge lines of sight over the terrain and buildings
     Sight(sight::Args),
     /// Plan for each value of a setting, such as the number of optical links
     Sweep(sweep::Args),
-    /// Place the optical links for a whole weather record
+    /// Plan for a whole weather record
     Climate(climate::Args),
     /// Fail each link or site of a plan in turn, and find the single points of failure
     Outages(outages::Args),

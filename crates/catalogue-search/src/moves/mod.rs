@@ -18,8 +18,8 @@ use crate::solution::Solution;
 
 /// The shares of the steps that retune, close and promote. The rest loosen a neighbourhood.
 const RETUNING: f64 = 0.1;
-const CLOSING: f64 = 0.13;
-const PROMOTING: f64 = 0.52;
+const CLOSING: f64 = 0.17;
+const PROMOTING: f64 = 0.55;
 /// The share that changes a detour instead, at a site that has one.
 const DETOURING: f64 = 0.3;
 /// The share that looks at a fault: an overloaded cell, or a stranded site.
@@ -27,6 +27,9 @@ const AT_A_FAULT: f64 = 0.25;
 /// The share in which the neighbours of what has moved may follow it.
 const FOLLOWING: f64 = 0.3;
 const MOST_EJECTIONS: usize = 3;
+const FEW_LOOSE: f64 = 3.0;
+/// The chance that the focus moves up to the parent, again and again.
+const CLIMBING: f64 = 0.15;
 const MOST_ROOTS: f64 = 60.0;
 
 impl Solution<'_> {
@@ -50,11 +53,16 @@ impl Solution<'_> {
             self.loosen_around(site);
         }
         self.order_loose();
+        // One bad choice spoils a large step, so its prices are kept nearer the truth.
+        let calm = (FEW_LOOSE / self.loose.len() as f64).min(1.0);
+        (self.pricing.noise, self.pricing.airtime) =
+            (calm * self.pricing.noise, calm * self.pricing.airtime);
         // Until the conflicts are up to date, a step is given credit for those that it may have ended.
         let contention = self.conflict_price * before.contention;
         let credit = 2.0 * contention / before.connections.max(1) as f64;
         let most_cost = most_value - contention + credit;
-        let moved = if self.random.chance(FOLLOWING) { self.loose.clone() } else { Vec::new() };
+        let moved =
+            if self.random.chance(calm * FOLLOWING) { self.loose.clone() } else { Vec::new() };
         let mut is_whole =
             self.recreate(freedom, if moved.is_empty() { most_cost } else { f64::MAX });
         promoted.iter().for_each(|&site| self.forest.prune(&mut self.network, site));
@@ -132,13 +140,20 @@ impl Solution<'_> {
                 .and_then(|&cell| self.random.pick(&self.network.members[cell]))
                 .or(id);
         }
-        match id {
+        let mut site = match id {
             Some(id) => self
                 .forest
                 .child_on(&self.network, id)
                 .unwrap_or(self.network.offer_of(id).ends[self.random.below(2)]),
             None => self.random.below(self.network.tables.sites.len()),
+        };
+        // Trunks are few, but much depends on them.
+        while let Some((parent, _)) =
+            self.forest.nodes[site].uplink.filter(|_| self.random.chance(CLIMBING))
+        {
+            site = if self.forest.nodes[parent].uplink.is_some() { parent } else { site };
         }
+        site
     }
 
     /// The last goes first: the heaviest, the nearest to a gateway, the least connected, or any.

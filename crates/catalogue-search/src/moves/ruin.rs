@@ -11,7 +11,7 @@ const MOST_NEIGHBOURS: f64 = 12.0;
 /// The most connections that one step closes, or draws to a new hub.
 const MOST_MOVED: usize = 60;
 /// Closing more connections than this seldom pays, so it is tried less often.
-const USUAL_CLOSED: f64 = 3.0;
+const USUAL_CLOSED: f64 = 4.0;
 const FOLLOWERS: usize = 5;
 
 impl Solution<'_> {

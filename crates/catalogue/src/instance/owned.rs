@@ -54,7 +54,17 @@ pub(super) fn add_owned(
         }
         owned.push(offer);
     }
-    offers.retain(|offer| !keys.contains(&offer.key()));
+    let replaced: HashMap<_, _> = offers
+        .extract_if(.., |offer| keys.contains(&offer.key()))
+        .map(|offer| (offer.key(), offer))
+        .collect();
+    for offer in &mut owned {
+        let Some(for_sale) = replaced.get(&offer.key()) else { continue };
+        offer.distance_m = for_sale.distance_m;
+        if offer.owned.is_some_and(|row| scenario.owned[row].is_from_plan) {
+            offer.diffraction_db = for_sale.diffraction_db;
+        }
+    }
     offers.extend(owned);
     offers.sort_unstable_by_key(|offer| (offer.key(), offer.a));
     // A cable route may be listed twice.

@@ -66,7 +66,9 @@ impl NamedDesign {
                 .map(|id| names.get(&id).cloned().unwrap_or_else(|| format!("kept sector {id}")));
             let row = rows.get(&key(product, &one.a, &one.b)).copied().unwrap_or_else(|| {
                 paid.extend([&one.a, &one.b]);
-                kept.owned.push(Owned::new(product, &one.a, &one.b));
+                let mut row = Owned::new(product, &one.a, &one.b);
+                row.is_from_plan = true;
+                kept.owned.push(row);
                 kept.owned.len() - 1
             });
             kept.owned[row].sector = sector;

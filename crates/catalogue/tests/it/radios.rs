@@ -145,6 +145,25 @@ fn diffraction_is_at_each_products_own_frequency() {
 }
 
 #[test]
+fn a_kept_plan_carries_no_more_than_it_did_but_an_owned_link_is_taken_to_be_clear() {
+    let mut scenario: Scenario = serde_json::from_value(valley()).unwrap();
+    let margin_db = |scenario: &Scenario| {
+        let instance = Instance::builder(scenario).line_of_sight(Grazing).build().unwrap();
+        instance
+            .signals(instance.offer_between(0, 1, Some(1)).unwrap(), &Weather::default())
+            .unwrap()[0]
+            .margin_db
+    };
+    let planned_db = margin_db(&scenario);
+    assert_eq!(
+        margin_db(&serde_json::from_value::<NamedDesign>(plan()).unwrap().kept_in(&scenario)),
+        planned_db
+    );
+    scenario.owned.push(meshbeam_network::Owned::new("dish", "gate", "hill"));
+    assert!((margin_db(&scenario) - planned_db - 5.0).abs() < 1e-9);
+}
+
+#[test]
 fn thinned_links_keep_each_sites_line_to_a_gateway() {
     let mut scenario = meshbeam_catalogue::generate::rooftops(120, 2.0, 1);
     (scenario.links, scenario.rf.neighbours) = (None, Some(2));

@@ -73,10 +73,8 @@ fn headline(instance: &Instance, plan: &Plan) -> String {
         format!("The network costs {}{of_budget}. {met}{rest}.", money(plan.cost, currency));
     if plan.scale >= 1.0 - TOLERANCE || instance.scenario().budget.is_some() {
         let who = if unserved == 0 { "Every" } else { "Every served" };
-        text += &format!(
-            " {who} demand can get at least {}% of what it asks for.",
-            number(100.0 * plan.scale)
-        );
+        text +=
+            &format!(" {who} demand can get at least {} × what it asks for.", number(plan.scale));
     }
     if instance.scenario().routing.objective == Objective::MaxMin {
         let total_mbps: f64 = plan.fair_rates.iter().map(|rate| rate.mbps).sum();
@@ -167,9 +165,9 @@ fn conditions(screen: &mut Screen, instance: &Instance, plan: &Plan) {
         let need = if keep > 0.0 { format!(", with keep = {}", number(keep)) } else { String::new() };
         let (title, scale) = (name(&one.name), number(one.scale));
         match first_of(cut_off.into_iter().map(|site| name(site)), NAMED) {
-            none if none.is_empty() => format!("Under \"{title}\" it carries {scale} times the demands{need}."),
+            none if none.is_empty() => format!("Under \"{title}\" it carries {scale} × the demands{need}."),
             sites if one.routes.is_empty() => format!("Under \"{title}\" it cuts off every site: {sites}."),
-            sites => format!("Under \"{title}\" it cuts off {sites}. It carries {scale} times the other demands{need}."),
+            sites => format!("Under \"{title}\" it cuts off {sites}. It carries {scale} × the other demands{need}."),
         }
     });
     screen.list(lines, "conditions; --json and --out list them all");
@@ -185,11 +183,15 @@ fn fullest(plan: &Plan) -> String {
         let (product, fill) =
             (name(one.product.as_deref().unwrap_or("wire")), fixed(100.0 * one.fill, 0));
         match one.sector {
-            Some(_) => format!("{product} at {} ({fill}%)", name(&one.a)),
+            Some(sector) => format!(
+                "{product} at {}, channel {} ({fill}%)",
+                name(&one.a),
+                plan.design.sectors[sector].channel
+            ),
             None => format!("{product} {}–{} ({fill}%)", name(&one.a), name(&one.b)),
         }
     });
-    format!("Fullest at the stated demands: {}.", named.collect::<Vec<_>>().join(", "))
+    format!("Fullest at the stated demands: {}.", named.collect::<Vec<_>>().join("; "))
 }
 
 fn listed(demand: &ListedDemand) -> String {

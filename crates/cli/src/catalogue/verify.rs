@@ -38,7 +38,10 @@ fn warn_of_false_claims(saved: &SavedPlan, verdict: &Verdict<'_>) {
         if let Some(stated) =
             stated.filter(|stated| (stated - found).abs() > CLAIM_TOLERANCE * found)
         {
-            terminal::warn(format_args!("the plan states a {key} of {stated}, but it is {found}"));
+            let [stated, found] = [stated, found].map(format_number);
+            terminal::warn(format_args!(
+                "the plan states a {key} of {stated}, but it is {found}; if it was planned with --set or --keep, give the same here"
+            ));
         }
     }
 }

@@ -119,6 +119,9 @@ pub struct Owned {
     /// Where the sector points, clockwise from north. If absent, the plan chooses.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub azimuth_deg: Option<f64>,
+    /// Whether it comes from an earlier plan, and so keeps the losses that the terrain gives it.
+    #[serde(skip)]
+    pub is_from_plan: bool,
 }
 
 impl Band {
