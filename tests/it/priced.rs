@@ -51,6 +51,14 @@ fn verify_trusts_no_figure_and_names_what_is_broken() {
 }
 
 #[test]
+fn verify_writes_the_order_of_any_valid_plan() {
+    let folder = fixtures();
+    folder.write("plan.json", reference("farms-storm"));
+    folder.run("verify farms-storm.toml plan.json --out build").ends_with(0);
+    assert!(folder.read("build/plan-equipment.csv").contains("Total,,,,29780,"));
+}
+
+#[test]
 fn the_summary_leads_with_the_cost_and_whether_the_demands_are_met() {
     let folder = fixtures();
     let summary =

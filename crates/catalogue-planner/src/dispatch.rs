@@ -1,5 +1,7 @@
 //! From an instance to a checked plan: the search for the scenario's goal, and then the bounds.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use meshbeam_catalogue::plan::Bounds;
@@ -19,6 +21,7 @@ use crate::{budget, demands, exact};
 /// The most of a time limit that the solver-free bound takes, and that the search takes before a solver.
 const BOUND_SHARE: f64 = 0.15;
 const SHARE_BEFORE_SOLVER: f64 = 0.2;
+const EFFORT_BEFORE_SOLVER: f64 = 2.0;
 /// What the solver leaves of the time, for the search to mend its solution in.
 const MENDING_SHARE: f64 = 0.06;
 const BISECTIONS: usize = 6;
@@ -77,8 +80,11 @@ struct Planning<'a> {
 
 impl Planning<'_> {
     fn allowance(&self, options: &Options, share: f64) -> Allowance<'_> {
-        let share = if options.solver.is_some() { SHARE_BEFORE_SOLVER } else { share };
-        Allowance::new(&self.search, options.effort, self.control.clone().with_time_share(share))
+        let (share, effort) = match options.solver {
+            Some(_) => (SHARE_BEFORE_SOLVER, options.effort.or(Some(EFFORT_BEFORE_SOLVER))),
+            None => (share, options.effort),
+        };
+        Allowance::new(&self.search, effort, self.control.clone().with_time_share(share))
     }
 
     fn cheapest(&mut self, options: &Options) -> Result<Design, PlanError> {
@@ -133,9 +139,15 @@ impl Planning<'_> {
             };
             highest = highest_scale(instance, reached, Some(highest), BISECTIONS, costs_too_much);
             self.note_if_too_large(failure)?;
-            if let Some(mended) =
-                hint.and_then(|(scale, hint)| self.mend(&hint, scale, budget, 0.2))
-            {
+            if let Some(mended) = hint.and_then(|(scale, hint)| {
+                self.improve(
+                    &hint,
+                    scale,
+                    budget,
+                    Some(1.0),
+                    &self.control.clone().with_time_share(0.2),
+                )
+            }) {
                 design = mended;
             }
             let scale = scale_of(instance, &design).unwrap_or(reached);
@@ -162,26 +174,50 @@ impl Planning<'_> {
         }
         let most_cost = if meets_all { self.market.just_below(cost) } else { cost };
         let control = self.control.clone().with_time_share(1.0 - MENDING_SHARE);
-        match exact::solve(&self.market, scale, most_cost, solver, &control) {
+        // A solver uses one thread, so under a deadline the search goes on with the others.
+        let has_solved =
+            Arc::new(AtomicBool::new(control.threads() == 1 || control.time_left().is_none()));
+        let beside = control
+            .clone()
+            .with_threads((control.threads() - 1).max(1))
+            .with_interrupt(has_solved.clone());
+        let (solved, cheaper) = std::thread::scope(|scope| {
+            let search = scope.spawn(|| self.improve(&design, scale, most_cost, None, &beside));
+            let solved = exact::solve(&self.market, scale, most_cost, solver, &control);
+            has_solved.fetch_or(solved.is_ok(), Ordering::Relaxed);
+            (solved, search.join().ok().flatten())
+        });
+        let (design, most_cost) = cheaper.map_or((design, most_cost), |cheaper| {
+            let most_cost = self.market.just_below(cheaper.cost(self.instance));
+            (cheaper, most_cost)
+        });
+        match solved {
             Ok(solved) => {
                 let least = solved.least_cost.min(cost).max(self.bounds.cost.unwrap_or(0.0));
                 self.bounds.cost = least.is_finite().then_some(least);
-                Ok(solved
-                    .design
-                    .and_then(|hint| self.mend(&hint, scale, most_cost, 1.0))
-                    .unwrap_or(design))
+                let mend = |hint| self.improve(&hint, scale, most_cost, Some(1.0), &self.control);
+                Ok(solved.design.and_then(mend).unwrap_or(design))
             }
             Err(error) => self.note_if_too_large(Some(error)).map(|()| design),
         }
     }
 
-    /// A valid design near a solution of the programme, if one is found that costs at most so much.
-    fn mend(&self, hint: &Design, scale: f64, most_cost: f64, time_share: f64) -> Option<Design> {
+    /// A design that meets the demands at this scale, if the search finds one from `start` that costs
+    /// at most so much. `start` may break the rules.
+    fn improve(
+        &self,
+        start: &Design,
+        scale: f64,
+        most_cost: f64,
+        effort: Option<f64>,
+        control: &Control,
+    ) -> Option<Design> {
         let rates_mbps: Vec<_> =
             self.instance.traffic().iter().map(|one| scale * one.mbps).collect();
         let mut run = Run::new(&rates_mbps);
-        (run.start, run.cooled, run.effort) = (Some(hint), 0.5, Some(1.0));
-        let found = self.search.cheapest(&run, &self.control.clone().with_time_share(time_share));
+        // A set amount of work is for mending, which must not melt the start down.
+        (run.start, run.effort, run.cooled) = (Some(start), effort, effort.map_or(0.0, |_| 0.5));
+        let found = self.search.cheapest(&run, control);
         (found.meets_all() && found.cost <= most_cost).then_some(found.design)
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use meshbeam::formats::ScenarioFile;
 use meshbeam::network::wording::{counted, format_number};
 use meshbeam::network::{ConditionCopy, Verdict};
@@ -26,9 +26,16 @@ pub(crate) struct Args {
     /// Print the verdict as JSON
     #[arg(long)]
     pub(crate) json: bool,
+    /// With products: write the order, the report and the sheets of a valid plan into this folder
+    #[arg(long, value_name = "DIR")]
+    pub(crate) out: Option<PathBuf>,
 }
 
 pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
+    ensure!(
+        args.out.is_none(),
+        "--out needs a scenario with products; for a saved plan's files, use meshbeam plan --keep PLAN --out DIR"
+    );
     let instance = ScenarioFlags::instance(file)?;
     let instance = args.keep.apply(instance)?;
     let plan = read_plan(&args.plan)?;

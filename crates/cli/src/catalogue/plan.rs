@@ -1,9 +1,10 @@
 //! `meshbeam plan`.
 
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
-use meshbeam::catalogue;
+use meshbeam::catalogue::{self, Instance, Plan};
 use meshbeam::formats::catalogue::{SHEETS_FILE, exports, plan_json};
 use meshbeam::formats::{OutputFile, ScenarioFile, write_files};
 use meshbeam::report::catalogue::{plan_page, site_sheets};
@@ -53,20 +54,27 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     plan.changes = earlier.map(|earlier| plan.design.changes_since(&earlier));
 
     // The plan is printed even if its files cannot be written, so that a long run is not lost.
-    let written = args.out.as_ref().map(|folder| {
-        let mut files = exports(&instance, &plan);
-        files.push(OutputFile::new("report.html", plan_page(&instance, &plan).to_html()));
-        files.push(OutputFile::new(SHEETS_FILE, site_sheets(&instance, &plan).to_html()));
-        write_files(folder, &files, file.inputs()).map(|()| folder.join("report.html"))
-    });
+    let written = args.out.as_ref().map(|folder| write(folder, &instance, &plan, file));
     if args.json {
         terminal::print_json_text(&plan_json(&plan))?;
     } else {
         terminal::print(summary(&instance, &plan))?;
     }
-    if let Some(report) = written.transpose()? {
-        terminal::tell(format_args!("Wrote the plan's files. The map is in {}", report.display()));
-    }
+    written.transpose()?.iter().for_each(terminal::tell);
     warn_if_over_time(&args.run);
     Ok(())
+}
+
+/// Writes the plan's files, and gives the news of it.
+pub(super) fn write(
+    folder: &Path,
+    instance: &Instance,
+    plan: &Plan,
+    file: &ScenarioFile,
+) -> Result<String> {
+    let mut files = exports(instance, plan);
+    files.push(OutputFile::new("report.html", plan_page(instance, plan).to_html()));
+    files.push(OutputFile::new(SHEETS_FILE, site_sheets(instance, plan).to_html()));
+    write_files(folder, &files, file.inputs())?;
+    Ok(format!("Wrote the plan's files. The map is in {}", folder.join("report.html").display()))
 }

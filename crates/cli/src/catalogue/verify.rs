@@ -1,9 +1,11 @@
 //! `meshbeam verify`.
 
 use anyhow::Result;
-use meshbeam::catalogue::{Verdict, check};
+use meshbeam::catalogue::plan::Bounds;
+use meshbeam::catalogue::{Plan, Verdict, check};
 use meshbeam::formats::ScenarioFile;
 use meshbeam::formats::catalogue::{SavedPlan, read_plan};
+use meshbeam::network::plan::Origin;
 use meshbeam::network::wording::{counted, format_number, money};
 use serde_json::json;
 
@@ -25,7 +27,12 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     match check(&instance, &design) {
         Ok(verdict) => {
             warn_of_false_claims(&saved, &verdict);
-            valid(&verdict, args.json)
+            valid(&verdict, args.json)?;
+            let Some(folder) = &args.out else { return Ok(()) };
+            // Its bound cannot be checked from the plan, so the files claim none.
+            let plan = Plan::new(&instance, &design, Bounds::default(), Origin::new("verify", 0))?;
+            terminal::tell(super::plan::write(folder, &instance, &plan, file)?);
+            Ok(())
         }
         Err(found) => refuse(&found.violations),
     }
