@@ -41,7 +41,7 @@ pub(crate) fn solve(
     let mut settings = Settings::default();
     settings.deadline = control.time_left().map(|left| Instant::now() + left);
     settings.interrupt = Some(&is_interrupted);
-    (settings.seed, settings.focus) = (control.seed(), Focus::Bound);
+    (settings.seed, settings.focus) = (control.seed(), Focus::Branching);
     let outcome = solver.solve(std::mem::take(&mut programme.model), &settings)?;
     let least_cost = match outcome {
         Outcome::Infeasible => f64::INFINITY,

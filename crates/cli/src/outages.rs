@@ -104,9 +104,7 @@ fn summary(outages: &Outages) -> String {
     lines.extend(terminal::table(&table, 1));
     if listed.len() < outages.rows.len() {
         let rest = format_number((outages.rows.len() - listed.len()) as f64);
-        lines.push(format!(
-            "These are the worst with and without demands cut off. --json and --out list {rest} more."
-        ));
+        lines.push(format!("These are the worst of each kind. --json and --out list {rest} more."));
     }
     lines.join("\n") + "\n"
 }

@@ -35,6 +35,8 @@ pub enum Focus {
     Balanced,
     /// Proving bounds, because a good solution is known or none is expected.
     Bound,
+    /// Proving bounds by branching early, because the relaxation is slow and cuts gain little.
+    Branching,
 }
 
 /// The state of a running solve.

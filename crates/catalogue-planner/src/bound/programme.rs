@@ -12,9 +12,9 @@ use super::market::Market;
 use crate::options::PlanError;
 
 const MOST_VARIABLES: usize = 2_000_000;
-/// Each site's traffic gets a flow of its own, which is far tighter, while that takes no more
-/// variables than this.
-const MOST_SEPARATE_FLOWS: usize = 25_000;
+/// Where some relays may be left out, each site's traffic gets a flow of its own. That is far
+/// tighter, but slow beyond this many variables.
+const MOST_SEPARATE_FLOWS: usize = 3000;
 
 type Terms = Vec<(Variable, f64)>;
 
@@ -123,6 +123,17 @@ impl<'a> Programme<'a> {
             {
                 model.at_most(format_args!("one_hub_{id}"), [(built, 1.0), (twin, 1.0)], 1.0);
             }
+        }
+        // How many of a product are bought is a better thing to branch on than where.
+        for product in 0..instance.products().len() {
+            let bought =
+                self.built.iter().filter(|it| instance.offers()[*it.0].product == Some(product));
+            let mut terms: Terms = bought.map(|it| (*it.1, 1.0)).collect();
+            terms.push((
+                model.integer(format_args!("count_{product}"), 0.0, terms.len() as f64),
+                -1.0,
+            ));
+            model.equal(format_args!("counts_{product}"), terms, 0.0);
         }
         for hub in &self.market.hubs {
             let (product, name) =
@@ -306,7 +317,9 @@ impl<'a> Programme<'a> {
             model.at_most(format_args!("parent_{index}_{child}_{parent}"), terms, 0.0);
         }
         let relay_lines = lines.keys().filter(|line| instance.relays(line.0)).count();
-        if due.len() * relay_lines * situations <= MOST_SEPARATE_FLOWS {
+        let has_optional_relay =
+            in_forest.keys().any(|&site| instance.relays(site) && own(site).is_none());
+        if has_optional_relay && due.len() * relay_lines * situations <= MOST_SEPARATE_FLOWS {
             let mut sums = BTreeMap::<_, [Terms; 2]>::new();
             for commodity in &due {
                 let (site, mut balances) = (commodity.site, BTreeMap::<SiteId, Terms>::new());

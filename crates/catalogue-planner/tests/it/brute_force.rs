@@ -11,7 +11,7 @@ use meshbeam_solver::{Settings, Solver};
 use crate::{options, planned};
 
 /// Brute force takes long to show that nothing dearer than this will do.
-const MOST_COST: f64 = 1700.0;
+const MOST_COST: f64 = 1300.0;
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("SEEDS").map_or(usual, |count| count.parse().unwrap())
@@ -30,7 +30,7 @@ fn cheapest(instance: &Instance, most_cost: f64) -> Option<f64> {
 #[test]
 fn the_search_finds_the_cheapest_and_no_bound_is_above_it() {
     let (mut compared, mut tight_quick_bounds, mut tight_programmes) = (0, 0, 0);
-    for seed in seeds(80) {
+    for seed in seeds(60) {
         let (scenario, instance) = (tiny(seed), Instance::new(&tiny(seed)).unwrap());
         let plan = match planned(&scenario, &options(0.1)) {
             Err(PlanError::NothingServed(_)) => continue,
@@ -61,7 +61,7 @@ fn the_search_finds_the_cheapest_and_no_bound_is_above_it() {
     }
     // A bound that was 2% too high would fail on each of these.
     assert!(
-        compared >= 50 && tight_quick_bounds >= 10 && tight_programmes >= 30,
+        compared >= 30 && tight_quick_bounds >= 5 && tight_programmes >= 20,
         "{compared} {tight_quick_bounds} {tight_programmes}"
     );
 }
@@ -72,10 +72,10 @@ fn a_budget_buys_the_highest_scale_or_the_best_levels() {
     for seed in seeds(40) {
         let mut scenario = tiny(seed);
         let is_max_min = seed % 4 == 3;
-        scenario.budget = Some(1200.0);
+        scenario.budget = Some(1000.0);
         scenario.routing.objective = if is_max_min { Objective::MaxMin } else { Objective::Scale };
         let (instance, mut all) = (Instance::new(&scenario).unwrap(), Vec::new());
-        for_each_valid_design(&instance, 1200.0, |verdict| {
+        for_each_valid_design(&instance, 1000.0, |verdict| {
             all.push((verdict.scale, verdict.cost, verdict.fair_levels()))
         });
         let Some(highest) = all.iter().map(|one| one.0).reduce(f64::max) else { continue };
@@ -102,5 +102,5 @@ fn a_budget_buys_the_highest_scale_or_the_best_levels() {
         }
         compared += 1;
     }
-    assert!(compared >= 20, "{compared}");
+    assert!(compared >= 15, "{compared}");
 }

@@ -192,16 +192,17 @@ fn metrics_are_round_and_leave_no_tie_after_any_one_failure() {
 
 #[test]
 fn the_exact_method_finds_and_proves_what_an_idle_search_misses() {
-    let scenario = generate::facility_location(4, 10, 1.3, 1);
-    let (mut exact, searched) = (options(0.0), planned(&scenario, &options(0.3)).unwrap());
-    assert!(
-        planned(&scenario, &exact).unwrap().cost > searched.cost
-            && searched.status == Status::Feasible
-    );
-    exact.solver = Some(Solver::best());
-    let proved = planned(&scenario, &exact).unwrap();
-    assert_eq!(
-        (proved.status, proved.cost, proved.cost_bound),
-        (Status::Optimal, searched.cost, Some(searched.cost))
-    );
+    let mut rescued = 0;
+    for seed in 0..6 {
+        let scenario = generate::capacitated_tree(7, 3, seed);
+        let (mut exact, searched) = (options(0.0), planned(&scenario, &options(0.1)).unwrap());
+        rescued += usize::from(planned(&scenario, &exact).unwrap().cost > searched.cost);
+        exact.solver = Some(Solver::best());
+        let proved = planned(&scenario, &exact).unwrap();
+        assert_eq!(
+            (proved.status, proved.cost, proved.cost_bound),
+            (Status::Optimal, searched.cost, Some(searched.cost))
+        );
+    }
+    assert!(rescued > 0);
 }

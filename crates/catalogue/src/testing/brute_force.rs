@@ -68,22 +68,27 @@ fn routings(instance: &Instance, design: &Design) -> Vec<Design> {
     let binding = || instance.situations().iter().filter(|one| one.keep > 0.0);
     let (mut design, mut seen, mut found) = (design.clone(), HashSet::new(), Vec::new());
     let count = design.connections.len();
-    let mut orders: Vec<Vec<u32>> = vec![Vec::new()];
-    for place in 0..count {
-        let longer = |order: &Vec<u32>| {
-            let insert = |at: usize| [&order[..at], &[1 << place], &order[at..]].concat();
-            (0..=place).map(insert).collect::<Vec<_>>()
-        };
-        orders = orders.iter().flat_map(longer).collect();
-    }
-    for (base, order) in
-        [0, 1 << count].into_iter().flat_map(|base| orders.iter().map(move |order| (base, order)))
+    // Without a cycle, which may pass through two gateways, the metrics change nothing.
+    let mut part: Vec<_> = (0..instance.sites().len())
+        .map(|site| if instance.sites()[site].gateway { usize::MAX } else { site })
+        .collect();
+    let closes_a_cycle = |one: &Connection| {
+        let [a, b] =
+            [instance.offers()[one.offer].a, instance.offers()[one.offer].b].map(|site| part[site]);
+        part.iter_mut().filter(|label| **label == a).for_each(|label| *label = b);
+        a == b
+    };
+    let orders =
+        if design.connections.iter().any(closes_a_cycle) { (1..=count).product() } else { 1 };
+    for (base, mut order) in
+        [0, 1 << count].into_iter().flat_map(|base| (0..orders).map(move |order| (base, order)))
     {
-        design
-            .connections
-            .iter_mut()
-            .zip(order)
-            .for_each(|(one, metric)| one.metric = base + metric);
+        let mut powers: Vec<u32> = (0..count).map(|place| 1 << place).collect();
+        for connection in &mut design.connections {
+            let left = powers.len();
+            connection.metric = base + powers.swap_remove(order % left);
+            order /= left;
+        }
         let built = Built::new(instance, &design);
         let mut hops = Vec::new();
         for situation in binding() {

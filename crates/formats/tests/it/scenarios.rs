@@ -83,7 +83,6 @@ gateways = ["a"]
 [rooting]
 "#;
     let expected = [
-        r#"s, line 1: unknown key "budget"; the nearest known key is fso.budget"#,
         r#"s, line 10: unknown key "rf.chanels"; the nearest known key is rf.channels"#,
         r#"s, line 11: unknown key "rf.tx_power"; the nearest known key is rf.tx_power_dbm"#,
         r#"s, line 17: unknown key "interference.gateways"; gateways belongs at the top"#,
@@ -97,6 +96,7 @@ gateways = ["a"]
         r#"s, line 5: the id "a" is repeated"#,
         r#"s, line 8: unknown site "c""#,
         r#"s, line 8: link "b"–"b" joins a site to itself"#,
+        "s, line 1: budget needs products, and the scenario has none; for a number of optical links, write fso.budget",
         "s, line 14: rf.rate_mbps is -5",
     ];
     let error = parse(text, &[]).unwrap_err();

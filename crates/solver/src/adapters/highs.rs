@@ -120,7 +120,7 @@ impl Instance {
             real(c"mip_abs_gap", 0.0),
             match job.focus() {
                 Focus::Balanced => ffi::STATUS_OK,
-                Focus::Bound => real(c"mip_heuristic_effort", 0.0),
+                Focus::Bound | Focus::Branching => real(c"mip_heuristic_effort", 0.0),
             },
         ];
         statuses.into_iter().try_for_each(|status| check(status, "set an option"))

@@ -96,6 +96,12 @@ fn create(job: &Job) -> Result<Problem, Retcode> {
         problem = problem.set_heuristics(ParamSetting::Off).set_presolving(ParamSetting::Fast);
     } else if job.focus() == Focus::Bound {
         problem = problem.set_heuristics(ParamSetting::Off);
+    } else if job.focus() == Focus::Branching {
+        problem = (problem.set_heuristics(ParamSetting::Off))
+            .set_int_param("separating/maxroundsroot", 8)?
+            .set_int_param("separating/maxrounds", 1)?
+            .set_int_param("propagating/probing/maxprerounds", 0)?
+            .set_int_param("presolving/maxrestarts", 2)?;
     }
     Ok(match job.model().sense() {
         Sense::Minimise => problem.minimize(),
