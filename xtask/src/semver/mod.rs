@@ -46,6 +46,8 @@ fn check_release(record: &Path) -> Result<()> {
     fs::copy(root().join("Cargo.lock"), package.join("Cargo.lock"))?;
     let mut command = cargo();
     command.current_dir(&package).args(["check", "--keep-going", "--all-targets", "--target-dir"]);
+    // A release's tests name their binary, which is only compiled here and never run.
+    command.env("CARGO_BIN_EXE_meshbeam", "meshbeam");
     run(command.arg(builds)).with_context(|| {
         format!(
             "code written against release {commit:.7} no longer compiles; \
