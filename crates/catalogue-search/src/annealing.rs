@@ -175,6 +175,7 @@ impl<'a> Annealing<'a> {
             let by_time = time.map_or(0.0, |time| began.elapsed().div_duration_f64(time));
             let part = ((self.solution.network.work - first) as f64 / work).max(by_time);
             if part >= 1.0
+                || work < 1.0
                 || control.should_stop()
                 || self.best.as_ref().is_some_and(|best| best.is_enough(enough_cost))
             {

@@ -79,7 +79,7 @@ fn a_budget_buys_the_highest_scale_or_the_best_levels() {
             all.push((verdict.scale, verdict.cost, verdict.fair_levels()))
         });
         let Some(highest) = all.iter().map(|one| one.0).reduce(f64::max) else { continue };
-        let mut options = options(0.3);
+        let mut options = options(if is_max_min { 1.0 } else { 0.3 });
         options.solver = (seed % 4 == 0).then(Solver::best);
         let plan = planned(&scenario, &options).unwrap();
         assert!(
