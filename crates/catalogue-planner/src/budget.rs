@@ -192,7 +192,13 @@ impl Spending<'_> {
         let level = open(levels) * (1.0 + LEVEL_TOLERANCE);
         let mut held: Vec<_> =
             (0..levels.len()).filter(|&id| !is_settled[id] && levels[id] <= level).collect();
-        if held.iter().any(|demand| dropped.contains(demand)) {
+        // The demands that the search dropped may be all that holds the others down. If settling some
+        // at this level has not helped, they all share the limit.
+        let has_tried = levels
+            .iter()
+            .zip(&*is_settled)
+            .any(|(own, &is_settled)| is_settled && own * (1.0 + LEVEL_TOLERANCE).powi(2) >= level);
+        if !has_tried && held.iter().any(|demand| dropped.contains(demand)) {
             held.retain(|demand| dropped.contains(demand));
         }
         held.into_iter().for_each(|demand| is_settled[demand] = true);

@@ -17,7 +17,8 @@
 //!
 //! let instance = Instance::new(&scenario)?;
 //! let offer = instance.offer_between(0, 1, Some(0)).ok_or("not offered")?;
-//! let verdict = check(&instance, &Design::new(Vec::new(), vec![Connection::new(offer, 10)]))?;
+//! let design = Design::new(Vec::new(), vec![Connection::new(offer, 10)]);
+//! let verdict = check(&instance, &design)?;
 //! assert_eq!((verdict.cost, verdict.scale), (2900.0, 1000.0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -95,7 +95,12 @@ fn a_budget_buys_the_highest_scale_or_the_best_levels() {
         if is_max_min {
             let design = plan.design.resolve(&instance).unwrap();
             let levels = meshbeam_catalogue::check(&instance, &design).unwrap().fair_levels();
-            assert!(all.iter().all(|one| compare_levels(&one.2, &levels).is_le()), "seed {seed}");
+            let fairer = all.iter().find(|one| compare_levels(&one.2, &levels).is_gt());
+            assert!(
+                fairer.is_none(),
+                "seed {seed}: {fairer:?} against {levels:?} for {}",
+                plan.cost
+            );
         } else {
             let as_fast = all.iter().filter(|one| one.0 >= plan.scale * (1.0 - 1e-9));
             assert!(as_fast.clone().all(|one| one.1 >= plan.cost), "seed {seed}");
