@@ -17,7 +17,8 @@ const CHAINS: usize = 2;
 const STAGES: usize = 20;
 /// With more commodities than this, a network is large.
 const LARGE: f64 = 150.0;
-/// A chain's work at an effort of 1: a fixed part, and a part for each commodity.
+/// A chain's work at an effort of 1: a fixed part, and a part for each commodity. Beyond 250 they
+/// count a quarter, so that a city is planned within a minute.
 const USUAL_WORK: [f64; 2] = [200_000.0, 4000.0];
 /// A round's work for each commodity, likewise.
 const ROUND_WORK: [f64; 2] = [1000.0, 20.0];
@@ -25,7 +26,7 @@ const ROUND_WORK: [f64; 2] = [1000.0, 20.0];
 pub(crate) fn run<'a>(tables: &'a Tables<'a>, run: &Run<'_>, control: &Control) -> Found {
     let commodities = Commodities::new(tables.instance, run.rates_mbps);
     let size = commodities.by_root.iter().map(|root| root.1.len()).sum::<usize>() as f64;
-    let usual_work = USUAL_WORK[0] + USUAL_WORK[1] * size;
+    let usual_work = USUAL_WORK[0] + USUAL_WORK[1] * size.min(250.0 + (size - 250.0) / 4.0);
     let round_work = size * (ROUND_WORK[0] + ROUND_WORK[1] * size);
     let time = control.time_left();
     let work = run
