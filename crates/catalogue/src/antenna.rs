@@ -1,11 +1,11 @@
 //! Where antennas point, and when two connections on one channel conflict.
 
 use meshbeam_network::SiteId;
-use meshbeam_physics::AntennaPattern;
+use meshbeam_physics::{AntennaPattern, SAME_SPOT_M};
 
 use crate::TOLERANCE;
 use crate::angle::off_axis_deg;
-use crate::instance::{Instance, OfferId, ProductId, SAME_SPOT_M};
+use crate::instance::{Instance, OfferId, ProductId};
 
 /// One end of a radio connection, in dry air.
 #[derive(Clone, Copy, Debug, PartialEq)]

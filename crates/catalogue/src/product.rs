@@ -6,7 +6,7 @@ use std::sync::Arc;
 use meshbeam_network::settings::{Fso, Rf, Weather};
 use meshbeam_network::sight::DEFAULT_FREQUENCY_GHZ;
 use meshbeam_network::{Atmosphere, Band, Product, ProductKind, Propagation, Span};
-use meshbeam_physics::{AntennaPattern, Radio, RainLaw, Rate};
+use meshbeam_physics::{AntennaPattern, Radio, RainLaw, Rate, from_db};
 
 const MIN_AVAILABILITY: f64 = 0.99;
 const TARGET_SIGNAL_DBM: f64 = -45.0;
@@ -280,8 +280,4 @@ fn rain_of(weather: &Weather) -> f64 {
 /// Routers drop a connection that works only one way.
 fn both_or_none(mbps: [f64; 2]) -> [f64; 2] {
     if mbps.iter().all(|mbps| mbps.is_normal() && *mbps > 0.0) { mbps } else { [0.0; 2] }
-}
-
-fn from_db(db: f64) -> f64 {
-    10f64.powf(db / 10.0)
 }

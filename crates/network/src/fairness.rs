@@ -20,12 +20,19 @@ impl Routing {
 /// Ranks two plans' [levels](Routing::fair_levels), in any order, by the max-min objective: the
 /// lowest levels that differ by more than [`LEVEL_TOLERANCE`] decide.
 pub fn compare_levels(a: &[f64], b: &[f64]) -> Ordering {
+    compare_levels_within(LEVEL_TOLERANCE, a, b)
+}
+
+/// [`compare_levels`] with a finer tolerance, for a search that climbs by small steps. It is not
+/// part of the stable API.
+#[doc(hidden)]
+pub fn compare_levels_within(tolerance: f64, a: &[f64], b: &[f64]) -> Ordering {
     let [a, b] = [a, b].map(|levels| {
         let mut sorted = levels.to_vec();
         sorted.sort_by(f64::total_cmp);
         sorted
     });
-    let differ = |(a, b): &(&f64, &f64)| a.min(**b) < a.max(**b) * (1.0 - LEVEL_TOLERANCE);
+    let differ = |(a, b): &(&f64, &f64)| a.min(**b) < a.max(**b) * (1.0 - tolerance);
     a.iter().zip(&b).find(differ).map_or(Ordering::Equal, |(a, b)| a.total_cmp(b))
 }
 

@@ -38,6 +38,8 @@ mod routing;
 mod scenario;
 
 pub use check::{InvalidPlan, Rule, Verdict, Violation, check};
+#[doc(hidden)]
+pub use fairness::compare_levels_within;
 pub use fairness::{LEVEL_TOLERANCE, compare_levels};
 pub use instance::{
     Arc, ArcId, Block, Commodity, ConditionCopy, ConflictRule, Conflicts, End, Instance,

@@ -31,7 +31,16 @@ pub use rain::{Polarisation, RainLaw};
 /// An availability below this counts as zero.
 const LEAST_AVAILABILITY: f64 = 1e-6;
 
-fn from_db(db: f64) -> f64 {
+/// The angle to a site this near counts as 0. It is not part of the stable API.
+#[doc(hidden)]
+pub const SAME_SPOT_M: f64 = 1.0;
+/// Above this, a radio that leaves out gas and rain is far too good. It is not part of the stable API.
+#[doc(hidden)]
+pub const RAIN_MATTERS_ABOVE_GHZ: f64 = 10.0;
+
+/// The ratio that so many decibels stand for. It is not part of the stable API.
+#[doc(hidden)]
+pub fn from_db(db: f64) -> f64 {
     10f64.powf(db / 10.0)
 }
 

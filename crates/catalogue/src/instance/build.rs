@@ -9,6 +9,7 @@ use meshbeam_network::{
     Condition, GroundPlan, InvalidScenario, Link, Place, Problem, ProductKind, Propagation,
     Scenario, Site, limits,
 };
+use meshbeam_physics::RAIN_MATTERS_ABOVE_GHZ;
 
 use super::offers::Market;
 use super::owned::{add_owned, warning};
@@ -16,9 +17,6 @@ use super::reach::widest_paths_mbps;
 use super::visibility::Visibility;
 use super::{Frozen, Instance, Offer, Situation, Traffic};
 use crate::product::ProductModel;
-
-/// Above this, a radio that leaves out gas and rain is far too good.
-const RAIN_MATTERS_ABOVE_GHZ: f64 = 10.0;
 
 /// Builds an [`Instance`] with other models than the built-in ones.
 #[must_use]

@@ -17,15 +17,13 @@ use meshbeam_network::{
     Band, Demand, End, GroundPlan, Problem, Product, ProductKind, Scenario, Site, SiteId, Span,
     Survey,
 };
+use meshbeam_physics::SAME_SPOT_M;
 
 pub use build::InstanceBuilder;
 pub use situation::Situation;
 use visibility::Visibility;
 
 use crate::product::{Path, ProductModel, Signal, lowest_ghz};
-
-/// The angle to a site this near counts as 0.
-pub(crate) const SAME_SPOT_M: f64 = 1.0;
 
 /// An index into [`Instance::offers`].
 pub type OfferId = usize;

@@ -1,10 +1,11 @@
 //! The bill of materials: what to mount at each site, and where to aim it.
 
+use meshbeam_network::plan::Bearer;
 use meshbeam_network::{ArcId, Instance, link_of};
 
 use super::csv::{Cell, csv_text};
 use super::text::{bearing_deg, rounded, spaced};
-use super::usage::{Bearer, Usage};
+use super::usage::Usage;
 
 const COLUMNS: [&str; 8] =
     ["site", "item", "quantity", "channel", "bearing_deg", "faces", "distance_m", "status"];

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use meshbeam_network::plan::Bearer;
 use meshbeam_network::{Instance, LinkId, SiteId, arcs_of};
 
 use super::map::{Line, Map, Mark, Style, unless_empty};
 use super::text::{rounded, rounded_mbps, spaced};
-use super::usage::{Bearer, Usage};
+use super::usage::Usage;
 use crate::geo::LatLon;
 
 /// `None` for sites on a plane.
@@ -39,7 +40,7 @@ fn link_mark(instance: &Instance, usage: &Usage, sites: &[Mark<LatLon>], id: Lin
         (Some(Bearer::Optical), Some(_)) => (Style::Optical, "fso+rf"),
         (Some(Bearer::Optical), None) => (Style::Optical, "fso"),
         (Some(Bearer::Wired), _) => (Style::Wired, "wired"),
-        (Some(Bearer::Channel(channel)), _) => (Style::Radio(channel), "rf"),
+        (Some(radio), _) => (Style::Radio(radio.channel().unwrap_or(0) as i64), "rf"),
     };
     let mut properties = vec![("a", link.a.as_str().into()), ("b", link.b.as_str().into())];
     properties.extend(link.rf_mbps.map(|mbps| ("rf_mbps", mbps.into())));

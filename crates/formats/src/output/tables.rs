@@ -1,13 +1,14 @@
 //! The tables of sites, links and routes. Columns for conditions, wires and heights come last, and
 //! only where the plan has such things.
 
+use meshbeam_network::plan::Bearer;
 use meshbeam_network::plan::{Route, Unserved};
 use meshbeam_network::sight::Visibility;
 use meshbeam_network::{Instance, LinkId, Plan, arcs_of, link_of};
 
 use super::csv::{Cell, csv_text};
 use super::text::{bearing_deg, rounded, rounded_mbps, spaced};
-use super::usage::{Bearer, Usage, Use};
+use super::usage::{Usage, Use};
 
 const LINK_COLUMNS: [&str; 16] = [
     "a",
@@ -70,7 +71,7 @@ pub(super) fn links(instance: &Instance, usage: &Usage) -> String {
     let mut used: Vec<_> = (usage.links.iter().enumerate())
         .flat_map(|(link, uses)| uses.iter().map(move |(&bearer, used)| (link, bearer, used)))
         .collect();
-    used.sort_by_key(|&(_, bearer, _)| bearer.min(Bearer::Channel(0)));
+    used.sort_by_key(|&(_, bearer, _)| bearer.min(Bearer::Radio(None)));
     let rows = used.into_iter().map(|(link, bearer, used)| link_row(instance, link, bearer, used));
     with_optional(&LINK_COLUMNS, &["wired_mbps", "standby", "conditions"], rows.collect())
 }
@@ -79,7 +80,7 @@ fn link_row(instance: &Instance, id: LinkId, bearer: Bearer, used: &Use) -> Vec<
     let (link, [out, back]) = (&instance.topology().links()[id], arcs_of(id));
     let [out_mbps, back_mbps] = used.loads_mbps;
     let busier = instance.link_budget(if back_mbps > out_mbps { back } else { out });
-    let (is_optical, is_radio) = (bearer == Bearer::Optical, bearer.channel().is_some());
+    let (is_optical, is_radio) = (bearer == Bearer::Optical, bearer.is_radio());
     let capacity_mbps =
         link.wired_mbps.unwrap_or(if is_radio { busier.rf_mbps } else { busier.fso_mbps });
     vec![

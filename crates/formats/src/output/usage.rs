@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use meshbeam_network::plan::{Carrier, Route, RouteHop};
+use meshbeam_network::plan::{Bearer, Route};
 use meshbeam_network::{ArcId, Instance, LinkId, Plan, SiteId, arcs_of, link_of};
 
 /// Worked out from the routes, since a plan from elsewhere may hold nothing else.
@@ -11,15 +11,6 @@ pub(super) struct Usage<'a> {
     pub(super) channels: Vec<BTreeMap<i64, bool>>,
     /// For each link, what it uses.
     pub(super) links: Vec<BTreeMap<Bearer, Use<'a>>>,
-}
-
-/// A medium and, for radio, its channel.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Bearer {
-    Optical,
-    Wired,
-    /// Counted from 1.
-    Channel(i64),
 }
 
 #[derive(Debug, Clone, Default)]
@@ -73,7 +64,7 @@ impl<'a> Usage<'a> {
     /// A link's radio channels, and whether each is only on standby.
     pub(super) fn link_channels(&self, link: LinkId) -> impl Iterator<Item = (i64, bool)> {
         let uses = self.links[link].iter();
-        uses.filter_map(|(bearer, used)| Some((bearer.channel()?, used.is_standby)))
+        uses.filter_map(|(bearer, used)| Some((bearer.channel()? as i64, used.is_standby)))
     }
 
     /// The plan's own routes come first, so the first use tells whether it is on standby.
@@ -87,7 +78,7 @@ impl<'a> Usage<'a> {
         if let Some(channel) = bearer.channel() {
             let ends = &instance.topology().arcs()[arc];
             for site in [ends.from, ends.to] {
-                self.channels[site].entry(channel).or_insert(is_standby);
+                self.channels[site].entry(channel as i64).or_insert(is_standby);
             }
         }
         self.links[link_of(arc)]
@@ -102,26 +93,4 @@ fn hops(instance: &Instance, routes: &[Route]) -> impl Iterator<Item = (ArcId, B
             Some((instance.topology().arc_named(&hop.from, &hop.to)?, Bearer::of(hop), path.mbps))
         })
     })
-}
-
-impl Bearer {
-    pub(super) fn of(hop: &RouteHop) -> Self {
-        match (hop.carrier(), hop.channel) {
-            (Carrier::Radio, Some(channel)) => Self::Channel(channel),
-            (Carrier::Wired, _) => Self::Wired,
-            _ => Self::Optical,
-        }
-    }
-
-    pub(super) fn channel(self) -> Option<i64> {
-        if let Self::Channel(channel) = self { Some(channel) } else { None }
-    }
-
-    pub(super) fn medium(self) -> &'static str {
-        match self {
-            Self::Optical => "fso",
-            Self::Wired => "wired",
-            Self::Channel(_) => "rf",
-        }
-    }
 }

@@ -22,12 +22,12 @@ pub(super) fn build(instance: &Instance, layouts: &[Layout], goal: Goal) -> Part
     let mut model = Model::new();
     // F times the sum of the weights, so that its size does not depend on their unit.
     let throughput = model.continuous("throughput", goal.floor_mbps(), f64::INFINITY);
-    let equipment = Equipment::new(layouts, &mut model);
+    let shared = SharedVariables::new(layouts, &mut model);
     let add = |layout: &Layout| {
         if !layout.copy.carries_traffic() {
-            return equipment.keep_connected(layout, &mut model);
+            return shared.keep_connected(layout, &mut model);
         }
-        let mut flows = Flows::new(layout, &equipment, &mut model);
+        let mut flows = Flows::new(layout, &shared, &mut model);
         flows.conserve_flow();
         flows.one_medium_on_an_arc();
         flows.share_airtime();
@@ -44,23 +44,23 @@ pub(super) fn build(instance: &Instance, layouts: &[Layout], goal: Goal) -> Part
     };
     let routes = layouts.iter().map(add).collect();
     // (18), as "at most": a link that does not help is not bought.
-    equipment.switches.keep_to_the_budget(instance, &mut model, "budget_18");
-    equipment.switches.limit_radios(instance, &mut model, "radios_20");
-    equipment.tune_both_ends(&layouts[0], &mut model);
-    equipment.tune_only_for_a_link(&layouts[0], &mut model);
+    shared.switches.keep_to_the_budget(instance, &mut model, "budget_18");
+    shared.switches.limit_radios(instance, &mut model, "radios_20");
+    shared.tune_both_ends(&layouts[0], &mut model);
+    shared.tune_only_for_a_link(&layouts[0], &mut model);
     model.maximise([(throughput, 1.0)]);
-    Parts { model, objective: throughput, routes, switches: equipment.switches }
+    Parts { model, objective: throughput, routes, switches: shared.switches }
 }
 
 /// The variables that all copies of the network share.
-struct Equipment {
+struct SharedVariables {
     /// x, for each link and channel.
     assigned: BTreeMap<(LinkId, usize), Variable>,
     /// D and y.
     switches: Switches,
 }
 
-impl Equipment {
+impl SharedVariables {
     fn new(layouts: &[Layout], model: &mut Model) -> Self {
         let (mut assigned, mut switches) = (BTreeMap::new(), Switches::default());
         for layout in layouts {
@@ -143,7 +143,7 @@ struct Flows<'a> {
     layout: &'a Layout,
     instance: &'a Instance,
     names: Names<'a>,
-    equipment: &'a Equipment,
+    shared: &'a SharedVariables,
     model: &'a mut Model,
     /// f, for each commodity.
     carried: Vec<Variable>,
@@ -156,7 +156,7 @@ struct Flows<'a> {
 }
 
 impl<'a> Flows<'a> {
-    fn new(layout: &'a Layout, equipment: &'a Equipment, model: &'a mut Model) -> Self {
+    fn new(layout: &'a Layout, shared: &'a SharedVariables, model: &'a mut Model) -> Self {
         let (instance, names) = (&layout.copy.instance, Names(&layout.copy));
         let (mut carried, mut routes) = (Vec::new(), Vec::new());
         let mut traffic = BTreeMap::<_, Vec<_>>::new();
@@ -177,7 +177,7 @@ impl<'a> Flows<'a> {
             (hop, model.continuous(format_args!("c({copy}{name})"), 0.0, f64::INFINITY))
         };
         let allotted = traffic.keys().filter(|hop| hop.medium != Medium::Fso).map(allot).collect();
-        Self { layout, instance, names, equipment, model, carried, routes, traffic, allotted }
+        Self { layout, instance, names, shared, model, carried, routes, traffic, allotted }
     }
 
     /// (11), and (12) with optical links.
@@ -235,7 +235,7 @@ impl<'a> Flows<'a> {
     fn need_the_channel(&mut self) {
         for (&hop, &c) in &self.allotted {
             let capacity = self.instance.capacity_mbps(hop.arc, hop.medium);
-            let terms = self.equipment.needed_by(hop).map(|x| (x, -capacity)).into_iter();
+            let terms = self.shared.needed_by(hop).map(|x| (x, -capacity)).into_iter();
             let (copy, name) = (self.names.condition(), self.names.hop(hop));
             self.model.at_most(format_args!("rate_23({copy}{name})"), terms.chain([(c, 1.0)]), 0.0);
         }
@@ -254,7 +254,7 @@ impl<'a> Flows<'a> {
     fn limit_optical_traffic(&mut self) {
         for (&hop, flows) in self.traffic.iter().filter(|(hop, _)| hop.medium == Medium::Fso) {
             let capacity = self.instance.capacity_mbps(hop.arc, hop.medium);
-            let lit = self.equipment.needed_by(hop);
+            let lit = self.shared.needed_by(hop);
             let terms =
                 flows.iter().map(|&flow| (flow, 1.0)).chain(lit.map(|lit| (lit, -capacity)));
             let limit = if lit.is_some() { 0.0 } else { capacity };

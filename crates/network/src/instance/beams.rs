@@ -4,15 +4,12 @@
 //! can bear. A cone query on the R-tree of sites skips every box in which no transmitter could do
 //! that, so the work grows with the conflicts found and not with all pairs.
 
-use meshbeam_physics::AntennaPattern;
+use meshbeam_physics::{AntennaPattern, SAME_SPOT_M};
 use rstar::{AABB, Envelope, SelectionFunction};
 
 use super::geometry::{Horizon, Point};
 use super::radio_model::RadioModel;
 use super::topology::{ArcId, Topology, reverse_of};
-
-/// The angle to a site this near counts as 0.
-const SAME_SPOT_M: f64 = 1.0;
 
 /// A horizontal unit vector, east and north. `None` if its two sites are at one spot.
 type Heading = Option<[f64; 2]>;

@@ -1,6 +1,6 @@
 //! What a radio arc receives and carries, in dry air or in rain.
 
-use meshbeam_physics::{Radio, RainLaw, Rate};
+use meshbeam_physics::{Radio, RainLaw, Rate, from_db};
 
 use super::topology::Arc;
 use crate::settings::Rf;
@@ -98,8 +98,4 @@ impl RadioModel {
         (self.gas_db_per_km + rain_db_per_km) * arc.distance_m / 1000.0
             + self.diffraction_db.get(arc.link).copied().unwrap_or(0.0)
     }
-}
-
-fn from_db(db: f64) -> f64 {
-    10f64.powf(db / 10.0)
 }

@@ -17,6 +17,8 @@ pub use details::{
     ArcLoad, Bottleneck, Details, FairRate, MastAdvice, OpticalLink, OpticalMastAdvice, OpticsDown,
     Origin, SiteChannels, WeakSite, WiderPath,
 };
+#[doc(hidden)]
+pub use route::Bearer;
 pub use route::{Carrier, MediumKind, Route, RouteHop, RoutePath};
 
 /// The gap between throughput and bound within which a plan is [`Status::Optimal`].

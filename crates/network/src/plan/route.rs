@@ -68,6 +68,44 @@ pub enum Carrier {
     Wired,
 }
 
+/// A [`Carrier`] with its channel, as files and maps sort and group them. It is not part of the
+/// stable API.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Bearer {
+    Optical,
+    Wired,
+    /// The channel counts from 1. A product that has no band has none.
+    Radio(Option<usize>),
+}
+
+impl Bearer {
+    pub fn of(hop: &RouteHop) -> Self {
+        match hop.carrier() {
+            Carrier::Optical => Self::Optical,
+            Carrier::Wired => Self::Wired,
+            Carrier::Radio => Self::Radio(Some(hop.channel.unwrap_or(1).max(1) as usize)),
+        }
+    }
+
+    pub fn is_radio(self) -> bool {
+        matches!(self, Self::Radio(_))
+    }
+
+    pub fn channel(self) -> Option<usize> {
+        if let Self::Radio(channel) = self { channel } else { None }
+    }
+
+    /// Its word in a saved plan.
+    pub fn medium(self) -> &'static str {
+        match self {
+            Self::Optical => "fso",
+            Self::Wired => "wired",
+            Self::Radio(_) => "rf",
+        }
+    }
+}
+
 impl Route {
     /// Each path, with its part of the route's rate. At a rate of 0 the parts are equal.
     pub(crate) fn shares(&self) -> impl Iterator<Item = (&RoutePath, f64)> {

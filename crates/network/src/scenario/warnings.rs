@@ -1,12 +1,12 @@
 //! Settings that are valid, but must not pass in silence.
 
-use meshbeam_physics::{Atmosphere, GAS_TABLE_GHZ, Radio, RainLaw, gas_db_per_km};
+use meshbeam_physics::{
+    Atmosphere, GAS_TABLE_GHZ, RAIN_MATTERS_ABOVE_GHZ, Radio, RainLaw, gas_db_per_km,
+};
 
 use super::{Link, Place, Problem, Scenario};
 use crate::settings::{ConflictModel, FadingInterferers};
 use crate::wording::format_number;
-
-const RAIN_MATTERS_ABOVE_GHZ: f64 = 10.0;
 
 pub(crate) fn warnings(scenario: &Scenario) -> Vec<Problem> {
     let others = [atmosphere_left_out(scenario), radios_on_wires(scenario)];

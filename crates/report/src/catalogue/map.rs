@@ -3,11 +3,10 @@
 use meshbeam_catalogue::rollout::{Standing, hub_of, products_used};
 use meshbeam_catalogue::{Built, Carried};
 use meshbeam_network::ProductKind;
+use meshbeam_network::plan::Bearer;
 
 use super::growth::Limit;
-use crate::map::{
-    Drawing, Kind, Line, Lines, Map, Marks, State, Wedge, colour, picture, product_colour,
-};
+use crate::map::{Drawing, Line, Lines, Map, Marks, State, Wedge, colour, picture, product_colour};
 use crate::svg::Svg;
 
 /// A still map of a network in the scenario's own weather, with some of it in red. A mark's link
@@ -36,9 +35,9 @@ pub(super) fn map<'a>(
     let lines = design.connections.iter().enumerate().map(|(index, connection)| {
         let offer = &instance.offers()[connection.offer];
         let kind = match instance.kind_of(connection.offer) {
-            Some(ProductKind::Optical) => Kind::Optical,
-            Some(ProductKind::Cable) | None => Kind::Wired,
-            Some(_) => Kind::Radio(design.channel_of(connection).map(|number| number as usize)),
+            Some(ProductKind::Optical) => Bearer::Optical,
+            Some(ProductKind::Cable) | None => Bearer::Wired,
+            Some(_) => Bearer::Radio(design.channel_of(connection).map(|number| number as usize)),
         };
         let state = match (carried.capacity_mbps[index], carried.load_mbps[index]) {
             ([0.0, _], _) => State::Down,

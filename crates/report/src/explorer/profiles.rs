@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 
 use maud::{Markup, html};
+use meshbeam_network::plan::Bearer;
 use meshbeam_network::sight::Sightline;
 use meshbeam_network::{SiteId, Survey};
 
 use super::scene::View;
 use crate::findings::verdict;
-use crate::map::{Kind, Line};
+use crate::map::Line;
 use crate::profile::small_profile;
 
 /// At about 2.5 kB each, these keep the page to a few MB.
@@ -24,7 +25,7 @@ pub(crate) fn profiles<'a>(
 ) -> Markup {
     let lines = cases.iter().flat_map(|case| &case.map.lines.all);
     let mut seen = HashSet::new();
-    let mut links = (lines.filter(|line| line.kind != Kind::Wired && seen.insert(line.link)))
+    let mut links = (lines.filter(|line| line.kind != Bearer::Wired && seen.insert(line.link)))
         .filter_map(|line| Some((line, judge(line)?)));
     html! {
         @for (line, (survey, sightline)) in links.by_ref().take(MOST_PROFILES) {

@@ -3,10 +3,11 @@
 use std::ops::Not;
 
 use maud::PreEscaped;
+use meshbeam_network::plan::Bearer;
 use meshbeam_network::{LinkId, SiteId};
 use serde::Serialize;
 
-use crate::map::{self, Kind, Map};
+use crate::map::{self, Map};
 use crate::number::mbps;
 
 /// The plan itself, or the plan under one condition.
@@ -140,9 +141,9 @@ impl Line {
             a: line.ends[0],
             b: line.ends[1],
             medium: match line.kind {
-                Kind::Optical => "optical",
-                Kind::Wired => "wired",
-                Kind::Radio(_) => "radio",
+                Bearer::Optical => "optical",
+                Bearer::Wired => "wired",
+                Bearer::Radio(_) => "radio",
             },
             colour: line.colour,
             product: line.product,

@@ -2,13 +2,12 @@
 
 use std::collections::HashSet;
 
-use meshbeam_network::plan::{Bottleneck, Details, Unserved, WeakSite, WiderPath};
+use meshbeam_network::plan::{Bearer, Bottleneck, Details, Unserved, WeakSite, WiderPath};
 use meshbeam_network::{Instance, Plan};
 
 use super::masts::optical_mast;
 use super::sentence::{Part, Sentence, code, demand, listed, sentence, site};
 use crate::fair_loads::is_max_min;
-use crate::map::Kind;
 use crate::number::{counted, format_number, mbps};
 
 const SITES_NAMED: usize = 4;
@@ -48,10 +47,10 @@ pub fn what_is_limited(instance: &Instance, plan: &Plan) -> Option<&'static str>
 fn bottleneck(Bottleneck { hop, sites, .. }: &Bottleneck, all: &[Bottleneck]) -> Sentence {
     let link =
         |medium| sentence!["The ", medium, " link ", demand(&hop.from, &hop.to), " is saturated."];
-    let channel = match Kind::of(hop) {
-        Kind::Optical => return link("optical"),
-        Kind::Wired => return link("wired"),
-        Kind::Radio(channel) => channel.unwrap_or(1),
+    let channel = match Bearer::of(hop) {
+        Bearer::Optical => return link("optical"),
+        Bearer::Wired => return link("wired"),
+        Bearer::Radio(channel) => channel.unwrap_or(1),
     };
     // Constraints that share a site with an earlier one belong to the same place.
     let mut seen = HashSet::new();

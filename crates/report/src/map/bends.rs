@@ -1,10 +1,11 @@
 //! Bends radio lines apart, so that none hides under another line.
 
+use meshbeam_network::plan::Bearer;
 use rstar::primitives::Line as Segment;
 use rstar::{PointDistance, RTree};
 
 use super::frame::rounded;
-use super::lines::{Kind, Line};
+use super::lines::Line;
 
 /// How far apart the lines of one link bend, as a share of its length.
 const GAP: f64 = 0.11;
@@ -19,7 +20,7 @@ pub(super) struct OpticalPaths(RTree<Segment<[f64; 2]>>);
 
 impl OpticalPaths {
     pub(super) fn new(lines: &[Line], points: &[[f64; 2]]) -> Self {
-        let optical = lines.iter().filter(|line| line.kind == Kind::Optical);
+        let optical = lines.iter().filter(|line| line.kind == Bearer::Optical);
         let ends = optical.map(|line| line.ends.map(|end| points[end])).filter(|[a, b]| a != b);
         Self(RTree::bulk_load(ends.map(|[a, b]| Segment::new(a, b)).collect()))
     }
@@ -61,7 +62,7 @@ pub(super) fn bend_apart(
     size: f64,
 ) {
     let may_bend = |line: &&mut Line| {
-        line.kind.is_radio() || (line.kind == Kind::Wired && line.product.is_some())
+        line.kind.is_radio() || (line.kind == Bearer::Wired && line.product.is_some())
     };
     let pair = |line: &Line| [line.ends[0].min(line.ends[1]), line.ends[0].max(line.ends[1])];
     let mut bent: Vec<_> = lines.iter_mut().filter(may_bend).collect();

@@ -2,11 +2,12 @@
 //! each zoom.
 
 use maud::{Markup, html};
+use meshbeam_network::plan::Bearer;
 
 use super::bends::point_on;
 use super::frame::{MARGIN, SPAN};
 use super::layout::Map;
-use super::lines::{Kind, Line, State};
+use super::lines::{Line, State};
 use super::marks::Marks;
 use super::symbols::{DOWN, badge, badge_width_px, cross};
 use crate::svg::{FONT_PX, px, text_width_px};
@@ -56,9 +57,9 @@ impl Placer<'_> {
         let is_short = (to_x - x).hypot(to_y - y) < SHORTEST_BADGED_PX;
         let (text, outline) = match (line.kind, line.state, line.leads_bottleneck) {
             (_, State::Down, _) => ("down".to_owned(), Some(DOWN)),
-            (Kind::Radio(Some(channel)), _, true) => (format!("{channel} !"), None),
+            (Bearer::Radio(Some(channel)), _, true) => (format!("{channel} !"), None),
             (_, _, true) => ("!".to_owned(), None),
-            (Kind::Radio(Some(channel)), State::Working, _) if !is_short => {
+            (Bearer::Radio(Some(channel)), State::Working, _) if !is_short => {
                 (channel.to_string(), Some(line.colour))
             }
             _ => return None,

@@ -7,10 +7,11 @@ use std::collections::BTreeMap;
 
 use maud::{Markup, html};
 use meshbeam_network::LinkId;
+use meshbeam_network::plan::Bearer;
 
 use super::frame::{SPAN, rounded};
 use super::layout::{MOST_UNUSED_LINKS, Map, MapSite};
-use super::lines::{Kind, Line, State};
+use super::lines::{Line, State};
 use super::marks::Marks;
 use super::symbols::{
     BOTTLENECK_BORDER, DOWN, DOWN_DASHES, IDLE, OPTICAL_BORDER, SHORT, STANDBY_DASHES,
@@ -106,11 +107,11 @@ impl Map {
     /// Everything that an optical link may cover.
     fn lower_lines(&self) -> Markup {
         let bottleneck = |line: &Line| {
-            let extra_px = if line.kind == Kind::Optical { 24.0 } else { 11.0 };
+            let extra_px = if line.kind == Bearer::Optical { 24.0 } else { 11.0 };
             (line.in_bottleneck && (line.leads_bottleneck || !self.is_faint(line)))
                 .then_some((BOTTLENECK_BORDER, extra_px))
         };
-        let wired = |line: &Line| line.is(Kind::Wired, State::Working);
+        let wired = |line: &Line| line.is(Bearer::Wired, State::Working);
         html! {
             (self.line_layers(bottleneck))
             @if self.is_crowded() && !self.wedges.is_empty() {
@@ -131,7 +132,7 @@ impl Map {
 
     /// The optical links, and on top of them the radio links that they would hide.
     fn upper_lines(&self) -> Markup {
-        let optical = |line: &Line| line.is(Kind::Optical, State::Working);
+        let optical = |line: &Line| line.is(Bearer::Optical, State::Working);
         let along = |line: &Line| radio_colour(line).filter(|_| self.is_on_top(line));
         html! {
             (self.line_layers(|line| optical(line).then_some((OPTICAL_BORDER, 13.0))))

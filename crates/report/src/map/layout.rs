@@ -2,11 +2,12 @@
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
+use meshbeam_network::plan::Bearer;
 use meshbeam_network::{LinkId, Site, SiteId};
 
 use super::bends::{OpticalPaths, bend_apart, point_on};
 use super::frame::{self, Frame};
-use super::lines::{Kind, Line, Lines, State};
+use super::lines::{Line, Lines, State};
 use super::wedges::Wedge;
 
 /// More unused links than this would hide the plan, and slow the browser.
@@ -159,7 +160,7 @@ fn sites(drawing: &Drawing<'_>) -> Vec<MapSite> {
     for line in &lines.all {
         for end in line.ends {
             sites[end].traffic_mbps += line.total_mbps();
-            sites[end].optical |= line.is(Kind::Optical, State::Working);
+            sites[end].optical |= line.is(Bearer::Optical, State::Working);
         }
     }
     sites.iter_mut().for_each(|site| site.idle = site.traffic_mbps == 0.0 && !site.gateway);

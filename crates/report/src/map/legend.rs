@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use maud::{Markup, html};
+use meshbeam_network::plan::Bearer;
 
 use super::layout::{MOST_UNUSED_LINKS, Map};
-use super::lines::{Kind, State};
+use super::lines::State;
 use super::marks::Marks;
 use super::symbols::{
     BOTTLENECK_BORDER, DOWN, DOWN_DASHES, IDLE, OPTICAL_BORDER, SHORT, STANDBY_DASHES, badge,
@@ -46,7 +47,7 @@ impl Map {
         let plain = self.lines.all.iter().filter(|line| line.product.is_none());
         let channels: BTreeSet<_> = plain.filter_map(|line| line.kind.channel()).collect();
         let channels = channels.into_iter().map(|channel| {
-            let sample = line_sample(Kind::Radio(None), colour(Kind::Radio(Some(channel))));
+            let sample = line_sample(Bearer::Radio(None), colour(Bearer::Radio(Some(channel))));
             LegendEntry::new(sample, format!("Channel {channel}"))
                 .selecting(format!("channel-{channel}"))
         });
@@ -104,9 +105,9 @@ impl Map {
         };
         let unused = LegendEntry::new(stroke(self.unused_colour(), 1.5), unused);
         let [optical, wired] =
-            [Kind::Optical, Kind::Wired].map(|kind| line_sample(kind, colour(kind)));
+            [Bearer::Optical, Bearer::Wired].map(|kind| line_sample(kind, colour(kind)));
         let down = html! { g stroke-dasharray=(DOWN_DASHES) { (stroke(DOWN, 4.0)) } };
-        let is_optics_only = !lines().any(|l| l.state == State::Down && l.kind != Kind::Optical);
+        let is_optics_only = !lines().any(|l| l.state == State::Down && l.kind != Bearer::Optical);
         let down_meaning = if is_optics_only { "Optical link, down" } else { "Link that is down" };
         let standby = html! { g stroke-dasharray=(STANDBY_DASHES) { (stroke(MUTED, 2.0)) } };
         let bottleneck =
@@ -116,11 +117,11 @@ impl Map {
         [
             (!self.unused_links.is_empty(), unused),
             (
-                has(Kind::Optical),
+                has(Bearer::Optical),
                 LegendEntry::new(optical, "Optical link").selecting("all-optical"),
             ),
             (has_any(State::Down), LegendEntry::new(down, down_meaning).selecting("all-down")),
-            (has(Kind::Wired), LegendEntry::new(wired, "Wired link").selecting("all-wired")),
+            (has(Bearer::Wired), LegendEntry::new(wired, "Wired link").selecting("all-wired")),
             (
                 has_any(State::Standby),
                 LegendEntry::new(standby, "Standby link").selecting("all-standby"),
@@ -131,11 +132,11 @@ impl Map {
     }
 }
 
-fn line_sample(kind: Kind, colour: &str) -> Markup {
+fn line_sample(kind: Bearer, colour: &str) -> Markup {
     match kind {
-        Kind::Optical => html! { (stroke(OPTICAL_BORDER, 11.0)) (stroke(colour, 4.0)) },
-        Kind::Wired => html! { (stroke(colour, 7.0)) (stroke("#fff", 2.5)) },
-        Kind::Radio(_) => stroke(colour, 4.0),
+        Bearer::Optical => html! { (stroke(OPTICAL_BORDER, 11.0)) (stroke(colour, 4.0)) },
+        Bearer::Wired => html! { (stroke(colour, 7.0)) (stroke("#fff", 2.5)) },
+        Bearer::Radio(_) => stroke(colour, 4.0),
     }
 }
 

@@ -2,16 +2,8 @@
 
 use std::collections::HashMap;
 
+use meshbeam_network::plan::Bearer;
 use meshbeam_network::{LinkId, SiteId};
-
-/// The medium that a line stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Kind {
-    Optical,
-    Wired,
-    /// With its channel. A product that has no band has none.
-    Radio(Option<usize>),
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum State {
@@ -28,7 +20,7 @@ pub(crate) struct Line {
     /// With products, each connection counts as a link of its own.
     pub(crate) link: LinkId,
     pub(crate) ends: [SiteId; 2],
-    pub(crate) kind: Kind,
+    pub(crate) kind: Bearer,
     pub(crate) state: State,
     pub(crate) colour: &'static str,
     /// An index into the map's products.
@@ -53,20 +45,7 @@ pub(crate) struct Line {
 #[derive(Default)]
 pub(crate) struct Lines {
     pub(crate) all: Vec<Line>,
-    pub(super) index: HashMap<(LinkId, Kind), usize>,
-}
-
-impl Kind {
-    pub(super) fn is_radio(self) -> bool {
-        matches!(self, Self::Radio(_))
-    }
-
-    pub(crate) fn channel(self) -> Option<usize> {
-        match self {
-            Self::Radio(channel) => channel,
-            Self::Optical | Self::Wired => None,
-        }
-    }
+    pub(super) index: HashMap<(LinkId, Bearer), usize>,
 }
 
 impl State {
@@ -84,7 +63,7 @@ impl Line {
     pub(crate) fn new(
         link: LinkId,
         ends: [SiteId; 2],
-        kind: Kind,
+        kind: Bearer,
         state: State,
         colour: &'static str,
     ) -> Self {
@@ -109,7 +88,7 @@ impl Line {
         self.load_mbps[0] + self.load_mbps[1]
     }
 
-    pub(crate) fn is(&self, kind: Kind, state: State) -> bool {
+    pub(crate) fn is(&self, kind: Bearer, state: State) -> bool {
         self.kind == kind && self.state == state
     }
 }

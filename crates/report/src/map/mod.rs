@@ -16,7 +16,7 @@ mod wedges;
 
 pub(crate) use frame::MARGIN;
 pub(crate) use layout::{Drawing, Map, shortened};
-pub(crate) use lines::{Kind, Line, Lines, State};
+pub(crate) use lines::{Line, Lines, State};
 pub use marks::Marks;
 pub(crate) use paper::is_down;
 pub(crate) use picture::picture;

@@ -3,31 +3,21 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use meshbeam_network::plan::{Carrier, Route, RouteHop};
+use meshbeam_network::plan::{Bearer, Carrier, Route, RouteHop};
 use meshbeam_network::{Instance, LinkId, Plan, Topology, arcs_of, link_of};
 
 use super::layout::{Drawing, Map};
-use super::lines::{Kind, Line, Lines, State};
+use super::lines::{Line, Lines, State};
 use super::symbols::colour;
 use crate::fair_loads::is_max_min;
 
 /// The airtime from which a channel or link counts as saturated.
 const SATURATED: f64 = 1.0 - 1e-6;
 
-type Found = BTreeMap<(LinkId, Kind), Line>;
-
-impl Kind {
-    pub(crate) fn of(hop: &RouteHop) -> Self {
-        match hop.carrier() {
-            Carrier::Optical => Self::Optical,
-            Carrier::Wired => Self::Wired,
-            _ => Self::Radio(Some(hop.channel.unwrap_or(1).max(1) as usize)),
-        }
-    }
-}
+type Found = BTreeMap<(LinkId, Bearer), Line>;
 
 impl Line {
-    fn on_link(topology: &Topology, link: LinkId, kind: Kind, state: State) -> Self {
+    fn on_link(topology: &Topology, link: LinkId, kind: Bearer, state: State) -> Self {
         let arc = topology.arcs()[arcs_of(link)[0]];
         Self::new(link, [arc.from, arc.to], kind, state, colour(kind))
     }
@@ -68,7 +58,7 @@ impl Lines {
         let optical = plan.fso_links.iter().filter_map(|[a, b]| topology.arc_named(a, b));
         let wired = (0..topology.links().len()).filter(|&link| instance.is_wired(link));
         for link in optical.map(link_of).chain(wired) {
-            let kind = if instance.is_wired(link) { Kind::Wired } else { Kind::Optical };
+            let kind = if instance.is_wired(link) { Bearer::Wired } else { Bearer::Optical };
             add(link, kind, if is_down(instance, link) { State::Down } else { State::Working });
         }
         for line in usual.iter().filter(|line| line.kind.channel().is_some()) {
@@ -84,7 +74,7 @@ impl Lines {
         for path in plan.routes.iter().flat_map(|route| &route.paths) {
             for hop in &path.hops {
                 let Some(arc) = topology.arc_named(&hop.from, &hop.to) else { continue };
-                let (link, kind) = (link_of(arc), Kind::of(hop));
+                let (link, kind) = (link_of(arc), Bearer::of(hop));
                 let line = (found.entry((link, kind)))
                     .or_insert_with(|| Line::on_link(topology, link, kind, State::Working));
                 line.load_mbps[usize::from(arc != arcs_of(link)[0])] += path.mbps;
@@ -93,7 +83,7 @@ impl Lines {
         mark_bottlenecks(&mut found, instance, plan);
 
         let mut all: Vec<Line> = found.into_values().collect();
-        let group = |line: &Line| (line.kind.min(Kind::Radio(None)), line.state);
+        let group = |line: &Line| (line.kind.min(Bearer::Radio(None)), line.state);
         all.sort_by(|a, b| group(a).cmp(&group(b)).then(b.total_mbps().total_cmp(&a.total_mbps())));
         Self::new(all)
     }
@@ -110,12 +100,12 @@ pub(crate) fn is_down(instance: &Instance, link: LinkId) -> bool {
 }
 
 /// The line between two sites that has the medium of `hop`.
-fn key(topology: &Topology, from: &str, to: &str, hop: &RouteHop) -> Option<(LinkId, Kind)> {
-    Some((link_of(topology.arc_named(from, to)?), Kind::of(hop)))
+fn key(topology: &Topology, from: &str, to: &str, hop: &RouteHop) -> Option<(LinkId, Bearer)> {
+    Some((link_of(topology.arc_named(from, to)?), Bearer::of(hop)))
 }
 
 /// The radio channels and cables that the plan holds ready, and that its own routes leave idle.
-fn on_standby(topology: &Topology, plan: &Plan) -> HashSet<(LinkId, Kind)> {
+fn on_standby(topology: &Topology, plan: &Plan) -> HashSet<(LinkId, Bearer)> {
     fn hops(routes: &[Route]) -> impl Iterator<Item = &RouteHop> {
         routes.iter().flat_map(|route| &route.paths).flat_map(|path| &path.hops)
     }

@@ -1,8 +1,8 @@
 //! The colours and small drawings that the map and its legend share.
 
 use maud::{Markup, html};
+use meshbeam_network::plan::Bearer;
 
-use super::lines::Kind;
 use crate::svg::{ALERT, INK, px, text_width_px};
 
 /// From the palettes of Okabe and Ito and of Paul Tol. No palette has ten colours that every
@@ -22,11 +22,11 @@ pub(super) const DOWN: &str = "#6b7685";
 pub(super) const DOWN_DASHES: &str = "7 6";
 pub(super) const STANDBY_DASHES: &str = "2 3";
 
-pub(crate) fn colour(kind: Kind) -> &'static str {
+pub(crate) fn colour(kind: Bearer) -> &'static str {
     match kind {
-        Kind::Optical => INK,
-        Kind::Wired => "#3d4856",
-        Kind::Radio(channel) => COLOURS[channel.unwrap_or(1).saturating_sub(1) % COLOURS.len()],
+        Bearer::Optical => INK,
+        Bearer::Wired => "#3d4856",
+        Bearer::Radio(channel) => COLOURS[channel.unwrap_or(1).saturating_sub(1) % COLOURS.len()],
     }
 }
 

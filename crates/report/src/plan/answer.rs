@@ -1,12 +1,13 @@
 //! The answer in words: what the plan carries, what limits it, and what to do about that.
 
 use maud::{Markup, html};
+use meshbeam_network::plan::Bearer;
 use meshbeam_network::{Instance, Plan};
 
 use super::case::Case;
 use super::prose::linked;
 use crate::findings::{self, Fairness};
-use crate::map::{Kind, State};
+use crate::map::State;
 use crate::number::{counted, format_number, mbps};
 use crate::weather::weather_name;
 
@@ -16,8 +17,8 @@ const LISTED_CONDITIONS: usize = 3;
 
 pub(super) fn title(case: &Case<'_>) -> String {
     let count = |kind, state| case.map.lines.all.iter().filter(|line| line.is(kind, state)).count();
-    let (up, down) = (count(Kind::Optical, State::Working), count(Kind::Optical, State::Down));
-    let without = if count(Kind::Wired, State::Working) > 0 {
+    let (up, down) = (count(Bearer::Optical, State::Working), count(Bearer::Optical, State::Down));
+    let without = if count(Bearer::Wired, State::Working) > 0 {
         "by radio and cable"
     } else {
         "by radio alone"

@@ -1,12 +1,13 @@
 //! The report's tables of links. The panel beside the map reads its facts from them.
 
 use maud::{Markup, html};
+use meshbeam_network::plan::Bearer;
 use meshbeam_network::{LinkBudget, arcs_of};
 
 use super::case::Case;
 use super::prose::linked;
 use crate::findings::{self, Sight};
-use crate::map::{Kind, Line, State};
+use crate::map::{Line, State};
 use crate::number::availability;
 use crate::table::{Cell, Table};
 use crate::weather::weather_name;
@@ -19,7 +20,7 @@ pub(super) fn optical(case: &Case<'_>) -> Markup {
     let headings = ["Link", "Length (m)", "Margin (dB)", &in_weather, "Capacity (Mbit/s)"];
     let headings =
         headings.into_iter().chain(LOAD_HEADINGS).chain(["Utilisation", "Line of sight", "Note"]);
-    let rows = lines(case, |kind| kind == Kind::Optical).map(|(name, line, budget)| {
+    let rows = lines(case, |kind| kind == Bearer::Optical).map(|(name, line, budget)| {
         let is_installed = instance.topology().links()[line.link].installed;
         let physics = [
             name,
@@ -42,7 +43,7 @@ pub(super) fn optical(case: &Case<'_>) -> Markup {
 
 pub(super) fn wired(case: &Case<'_>) -> Markup {
     let headings = ["Link", "Length (m)", "Capacity (Mbit/s)"].into_iter().chain(LOAD_HEADINGS);
-    let rows = lines(case, |kind| kind == Kind::Wired).map(|(name, line, budget)| {
+    let rows = lines(case, |kind| kind == Bearer::Wired).map(|(name, line, budget)| {
         let capacity_mbps = case.instance().fso_mbps_in(line.link, case.instance().atmosphere())[0];
         let first = [name, Cell::number(budget.distance_m, 0)].into_iter();
         first
@@ -114,7 +115,7 @@ fn signal(case: &Case<'_>, line: &Line, budget: &LinkBudget) -> [Cell; 3] {
 /// The lines of some kinds, each with the cell that names it, and its link's physics.
 fn lines<'a>(
     case: &'a Case<'_>,
-    wanted: fn(Kind) -> bool,
+    wanted: fn(Bearer) -> bool,
 ) -> impl Iterator<Item = (Cell, &'a Line, LinkBudget)> {
     case.map.lines.all.iter().enumerate().filter(move |(_, line)| wanted(line.kind)).map(
         |(index, line)| {

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use maud::{Markup, html};
 use meshbeam_network::Plan;
-use meshbeam_network::plan::RoutePath;
+use meshbeam_network::plan::{Bearer, RoutePath};
 
 use super::case::Case;
 use crate::fair_loads::is_max_min;
-use crate::map::{Kind, State};
+use crate::map::State;
 use crate::table::{Cell, Table};
 
 /// `plan` says which channels each site keeps tuned, under a condition too.
@@ -19,7 +19,7 @@ pub(super) fn sites(case: &Case<'_>, plan: &Plan) -> Markup {
     for line in &map.lines.all {
         for end in line.ends {
             channels[end].extend(line.kind.channel().filter(|_| line.state == State::Working));
-            optical_links[end] += f64::from(line.kind == Kind::Optical);
+            optical_links[end] += f64::from(line.kind == Bearer::Optical);
         }
     }
     let mut standby = vec![Vec::<usize>::new(); map.sites.len()];

@@ -6,16 +6,16 @@ use std::collections::BTreeSet;
 use meshbeam_network::{LinkId, Medium, Outcome, Routing, link_of};
 
 use super::assessment::Group;
-use super::runner::{Equipment, Runner};
+use super::runner::{Installation, Runner};
 
 /// The equipment's routes in each weather, chosen greedily to add few links to those of `own`. No
 /// weather's throughput falls.
 pub(super) fn sparing_routes(
     runner: &Runner<'_>,
-    equipment: &Equipment,
+    installation: &Installation,
     own: Option<&Outcome>,
 ) -> Vec<Group> {
-    let (pool, mut groups) = (&runner.pool, runner.price(equipment).groups);
+    let (pool, mut groups) = (&runner.pool, runner.price(installation).groups);
     if !runner.instance.has_beams() {
         return groups;
     }

@@ -10,7 +10,7 @@ use super::assessment::Group;
 use super::error::ClimateError;
 use super::placement::most_replans;
 use super::pool::{Tuning, tuning_of};
-use super::runner::{Equipment, Runner};
+use super::runner::{Installation, Runner};
 
 /// The effort of one trial.
 const TRIAL_EFFORT: f64 = 0.15;
@@ -24,7 +24,7 @@ const LEAST_GAIN_FOR_OUTAGE: f64 = 0.05;
 /// Optical links with their channels.
 #[derive(Clone)]
 pub(super) struct Design {
-    pub(super) equipment: Equipment,
+    pub(super) installation: Installation,
     /// Routes on it for the scenario's own weather and conditions, if they have any.
     pub(super) own: Option<Outcome>,
 }
@@ -36,7 +36,7 @@ impl Design {
         if !runner.given.conditions().is_empty() && self.own.is_some() != other.own.is_some() {
             return self.own.is_some();
         }
-        runner.rank(&self.equipment).beats(runner.rank(&other.equipment), slack)
+        runner.rank(&self.installation).beats(runner.rank(&other.installation), slack)
     }
 }
 
@@ -90,7 +90,7 @@ impl ChannelSearch {
     /// Chooses channels for some links. Trials after the first end at the effort `until`.
     pub(super) fn run(
         runner: &mut Runner<'_>,
-        placement: &Equipment,
+        placement: &Installation,
         until: f64,
     ) -> Result<Self, ClimateError> {
         runner.cover(placement)?;
@@ -123,8 +123,8 @@ impl ChannelSearch {
         Ok(())
     }
 
-    fn with_keys(runner: &Runner<'_>, placement: &Equipment) -> Result<Self, ClimateError> {
-        let best = Design { equipment: placement.clone(), own: None };
+    fn with_keys(runner: &Runner<'_>, placement: &Installation) -> Result<Self, ClimateError> {
+        let best = Design { installation: placement.clone(), own: None };
         let mut search =
             Self { keys: Vec::new(), usual: 0, bad: 0, own: None, best, has_tried: false };
         let assessment = runner.price(placement);
@@ -166,7 +166,7 @@ impl ChannelSearch {
     /// The plan that is handed over has routes for the scenario's weather, so that is a key too.
     /// It stands in for the usual weather where the two are alike, which saves a copy.
     fn add_own_weather(&mut self, runner: &Runner<'_>) -> Result<(), ClimateError> {
-        let own = runner.given.with_fso_links(&self.best.equipment.links)?;
+        let own = runner.given.with_fso_links(&self.best.installation.links)?;
         let Ok(first) = connect_all(&own, &Control::default()) else { return Ok(()) };
         let (own, air) = (own.without_conditions(), own.atmosphere());
         let is_alike = |key: &&mut Key| {
@@ -237,8 +237,8 @@ impl ChannelSearch {
 
     /// Whether retuning would do better than the best channels, by at least this share.
     fn could_gain(&self, runner: &Runner<'_>, share: f64) -> bool {
-        let ceiling = runner.rank(&self.best.equipment.retuned());
-        ceiling.beats(runner.rank(&self.best.equipment).raised_by(share), 0.0)
+        let ceiling = runner.rank(&self.best.installation.retuned());
+        ceiling.beats(runner.rank(&self.best.installation).raised_by(share), 0.0)
     }
 
     fn attempt(&mut self, runner: &mut Runner<'_>, trial: Trial) -> Result<(), ClimateError> {
@@ -261,11 +261,11 @@ impl ChannelSearch {
             },
         };
 
-        let mut equipment = self.best.equipment.clone();
+        let mut installation = self.best.installation.clone();
         if trial.moves_links {
-            equipment.links = runner.bought_by(&outcome);
+            installation.links = runner.bought_by(&outcome);
         }
-        equipment.tuning = tuning(runner, outcome.routings());
+        installation.tuning = tuning(runner, outcome.routings());
         let mut conditions = outcome.conditions;
         let of_others = conditions.split_off(conditions.len() - others.len());
         let mut routes = vec![None; self.keys.len()];
@@ -273,13 +273,13 @@ impl ChannelSearch {
         routes[trial.lead] = Some(outcome.routing);
         let own = self.own.and_then(|key| routes[key].clone());
         let own = own.map(|routing| Outcome::new(routing, None).with_conditions(conditions));
-        let design = Design { equipment, own };
+        let design = Design { installation, own };
 
         let (gain, slack) = (Self::least_gain(runner, trial), runner.slack());
-        let rival = |runner: &Runner<'_>| runner.rank(&self.best.equipment).raised_by(gain);
+        let rival = |runner: &Runner<'_>| runner.rank(&self.best.installation).raised_by(gain);
         let before = self.has_tried.then(|| rival(runner));
-        runner.cover(&design.equipment)?;
-        let rank = runner.refine(&design.equipment, most_replans(runner), |hope| {
+        runner.cover(&design.installation)?;
+        let rank = runner.refine(&design.installation, most_replans(runner), |hope| {
             before.is_none_or(|rival| hope.beats(rival, slack))
         })?;
         if !self.has_tried || rank.beats(rival(runner), slack) {
@@ -302,8 +302,11 @@ impl ChannelSearch {
         let (mut instance, own) = if trial.moves_links {
             (runner.instance.with_atmosphere(lead.air), runner.given.clone())
         } else {
-            let equipment = self.best.equipment.retuned();
-            (runner.equipped(&equipment, lead.air)?, runner.given.with_fso_links(&equipment.links)?)
+            let installation = self.best.installation.retuned();
+            (
+                runner.equipped(&installation, lead.air)?,
+                runner.given.with_fso_links(&installation.links)?,
+            )
         };
         if self.own.is_some() {
             instance = instance.with_conditions_of(&own);
@@ -349,8 +352,8 @@ impl ChannelSearch {
     /// Constraint generation: the weather that the best channels serve worst joins the keys. On a
     /// large network only one with no routes at all is worth the further copy.
     fn add_neglected_weather(&mut self, runner: &Runner<'_>) {
-        let equipment = &self.best.equipment;
-        let (kept, retuned) = (runner.price(equipment), runner.price(&equipment.retuned()));
+        let installation = &self.best.installation;
+        let (kept, retuned) = (runner.price(installation), runner.price(&installation.retuned()));
         let losses = kept.groups.iter().zip(&retuned.groups).filter_map(|(kept, retuned)| {
             let loss = retuned.hours * (retuned.rates.mbps - kept.rates.mbps);
             let is_new = self.keys.iter().all(|key| key.weather != Some(retuned.weather));
@@ -368,14 +371,14 @@ impl ChannelSearch {
     /// those of the scenario's own plan, or failing that, of the weather that counts the most.
     fn keep_first_routes(&mut self, runner: &mut Runner<'_>) -> Result<(), ClimateError> {
         if self.own.is_some() {
-            let own = runner.given.with_fso_links(&self.best.equipment.links)?;
+            let own = runner.given.with_fso_links(&self.best.installation.links)?;
             self.best.own = runner.solve(&own, None, TRIAL_EFFORT)?;
         }
-        self.best.equipment.tuning = match &self.best.own {
+        self.best.installation.tuning = match &self.best.own {
             Some(own) => tuning(runner, own.routings()),
             None => tuning(runner, self.keys.iter().take(1).flat_map(|key| &key.retuned)),
         };
-        runner.cover(&self.best.equipment)
+        runner.cover(&self.best.installation)
     }
 }
 

@@ -10,7 +10,7 @@ use super::assessment::Group;
 use super::error::ClimateError;
 use super::figures::{Curve, Levels, TIE};
 use super::results::{KeptChannels, Performance, State};
-use super::runner::{Equipment, Links, Runner};
+use super::runner::{Installation, Links, Runner};
 use crate::fairness::is_max_min;
 
 /// Throughputs this close are one state.
@@ -33,10 +33,10 @@ impl<'a> Checker<'a> {
     /// The figures of some equipment, on the routes of `kept` and with retuning.
     pub(super) fn performance(
         &self,
-        equipment: &Equipment,
+        installation: &Installation,
         kept: Vec<Group>,
     ) -> Result<Performance, ClimateError> {
-        let mut retuned = self.runner.price(&equipment.retuned()).groups;
+        let mut retuned = self.runner.price(&installation.retuned()).groups;
         // Under max-min fairness the pool may have preferred fairer routes that carry a little less.
         for (retuned, kept) in retuned.iter_mut().zip(&kept) {
             if is_max_min(&self.runner.instance) && kept.rates.mbps > retuned.rates.mbps {
@@ -44,13 +44,13 @@ impl<'a> Checker<'a> {
             }
         }
         let (kept, states) =
-            (self.states(equipment, kept)?, self.states(&equipment.retuned(), retuned)?);
+            (self.states(installation, kept)?, self.states(&installation.retuned(), retuned)?);
         let (kept_curve, ceiling) = (curve(&kept), curve(&states));
         let (kept_levels, levels) = (kept_curve.levels(), ceiling.levels());
         let topology = self.runner.instance.topology();
         let names = |link: LinkId| topology.arc_names(arcs_of(link)[0]).map(str::to_owned);
         Ok(Performance {
-            fso_links: self.built(equipment).into_iter().map(names).collect(),
+            fso_links: self.built(installation).into_iter().map(names).collect(),
             kept_channels: KeptChannels {
                 mean_mbps: snapped(kept_curve.mean_mbps(), ceiling.mean_mbps()),
                 exceeded_mbps: Levels {
@@ -69,16 +69,16 @@ impl<'a> Checker<'a> {
     }
 
     /// The optical links, installed ones included.
-    pub(super) fn built(&self, equipment: &Equipment) -> Links {
-        let mut all = [&equipment.links[..], &self.runner.installed].concat();
-        all.retain(|_| !equipment.radio_only);
+    pub(super) fn built(&self, installation: &Installation) -> Links {
+        let mut all = [&installation.links[..], &self.runner.installed].concat();
+        all.retain(|_| !installation.radio_only);
         all.sort_unstable();
         all
     }
 
     fn states(
         &self,
-        equipment: &Equipment,
+        installation: &Installation,
         mut groups: Vec<Group>,
     ) -> Result<Vec<State>, ClimateError> {
         let regimes = &self.runner.weathers.regimes;
@@ -98,11 +98,11 @@ impl<'a> Checker<'a> {
                 && same_fair_rates
                 && cut_off(a) == cut_off(b)
         };
-        groups.chunk_by(alike).map(|same| self.state(equipment, same)).collect()
+        groups.chunk_by(alike).map(|same| self.state(installation, same)).collect()
     }
 
     /// Checks the routes of some groups in the worst of their weathers.
-    fn state(&self, equipment: &Equipment, same: &[Group]) -> Result<State, ClimateError> {
+    fn state(&self, installation: &Installation, same: &[Group]) -> Result<State, ClimateError> {
         let runner = self.runner;
         let worst = same.iter().map(|group| group.weather).max().unwrap_or(0);
         let air = runner.weathers.list[worst].air;
@@ -119,17 +119,17 @@ impl<'a> Checker<'a> {
             plan: None,
         };
         let Some(routing) = same[0].routing else {
-            state.reason = Some(self.reason(equipment, air)?);
+            state.reason = Some(self.reason(installation, air)?);
             return Ok(state);
         };
         let instance =
-            runner.equipped(&Equipment { radio_only: false, ..equipment.clone() }, air)?;
+            runner.equipped(&Installation { radio_only: false, ..installation.clone() }, air)?;
         let plan =
             self.plan(&instance, Outcome::new(runner.pool.routing(routing).clone(), None))?;
         state.throughput_mbps = plan.throughput_mbps;
         state.fair_mbps = plan.fair_mbps().filter(|_| is_fair);
         let hops_held = self.hops_held.get() + runner.pool.routing(routing).hops().count();
-        let states_are_few = equipment.tuning.is_none() && !runner.instance.radios_fade();
+        let states_are_few = installation.tuning.is_none() && !runner.instance.radios_fade();
         if states_are_few || hops_held <= MOST_HOPS_HELD {
             self.hops_held.set(hops_held);
             state.plan = Some(plan);
@@ -137,9 +137,9 @@ impl<'a> Checker<'a> {
         Ok(state)
     }
 
-    fn reason(&self, equipment: &Equipment, air: Atmosphere) -> Result<String, ClimateError> {
-        let cut_off = self.runner.weathers.cut_off(&self.runner.equipped(equipment, air)?);
-        let links = match equipment.tuning {
+    fn reason(&self, installation: &Installation, air: Atmosphere) -> Result<String, ClimateError> {
+        let cut_off = self.runner.weathers.cut_off(&self.runner.equipped(installation, air)?);
+        let links = match installation.tuning {
             Some(_) => "the kept channels and the optical links that are up",
             None => "the optical links that are up",
         };

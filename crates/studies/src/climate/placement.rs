@@ -7,7 +7,7 @@ use meshbeam_network::{Atmosphere, LinkId};
 
 use super::error::ClimateError;
 use super::results::Choice;
-use super::runner::{Equipment, Links, Runner};
+use super::runner::{Installation, Links, Runner};
 
 /// The effort of the run at which the search for placements ends.
 const CHOOSING_ENDS: f64 = 2.5;
@@ -76,7 +76,7 @@ impl<'p, 'a> PlacementSearch<'p, 'a> {
         all: Option<Vec<Links>>,
     ) -> Result<Shortlist, ClimateError> {
         let replans = most_replans(runner);
-        runner.refine(&Equipment::placing(&first), replans, |_| true)?;
+        runner.refine(&Installation::placing(&first), replans, |_| true)?;
         let mut search =
             Self { runner, tried: BTreeSet::from([first.clone()]), best: first, replans };
         let mut choice = Choice::Searched;
@@ -105,7 +105,7 @@ impl<'p, 'a> PlacementSearch<'p, 'a> {
     /// the usual weather against links that last through worse.
     fn try_key_weathers(&mut self) -> Result<(), ClimateError> {
         let weathers = self.runner.weathers;
-        let assessment = self.runner.price(&Equipment::placing(&self.best));
+        let assessment = self.runner.price(&Installation::placing(&self.best));
         let trials = match self.runner.objective.share() {
             Some(share) => vec![(share, 0.4), ((1.0 + share) / 2.0, 0.1), (2.0 * share - 1.0, 0.1)],
             None => vec![(0.9, 0.15), (0.97, 0.15), (0.99, 0.15), (0.5, 0.1)],
@@ -175,7 +175,7 @@ impl<'p, 'a> PlacementSearch<'p, 'a> {
     ) -> Result<Option<Links>, ClimateError> {
         let runner = &mut *self.runner;
         let instance = runner.instance.keeping_fso_links(kept)?.with_atmosphere(air);
-        let start = runner.start(&Equipment::placing(like), air);
+        let start = runner.start(&Installation::placing(like), air);
         let added = runner.place(&instance, start, effort)?;
         Ok(added.map(|added| runner.bought([&added, kept].concat())))
     }
@@ -183,13 +183,14 @@ impl<'p, 'a> PlacementSearch<'p, 'a> {
     fn consider(&mut self, links: Links) -> Result<(), ClimateError> {
         if self.tried.insert(links.clone()) {
             let (rival, slack) =
-                (self.runner.rank(&Equipment::placing(&self.best)), self.runner.slack());
-            let rank = self.runner.refine(&Equipment::placing(&links), self.replans, |hope| {
-                hope.beats(rival, slack)
-            })?;
+                (self.runner.rank(&Installation::placing(&self.best)), self.runner.slack());
+            let rank =
+                self.runner.refine(&Installation::placing(&links), self.replans, |hope| {
+                    hope.beats(rival, slack)
+                })?;
             // Its routes may have served the rival too.
             if rank.beats(rival, slack)
-                && rank.beats(self.runner.rank(&Equipment::placing(&self.best)), slack)
+                && rank.beats(self.runner.rank(&Installation::placing(&self.best)), slack)
             {
                 self.best = links;
             }
@@ -203,11 +204,11 @@ impl<'p, 'a> PlacementSearch<'p, 'a> {
                 break;
             }
             let fewer: Links = self.best.iter().copied().filter(|&link| link != dropped).collect();
-            let rival = self.runner.rank(&Equipment::placing(&self.best));
+            let rival = self.runner.rank(&Installation::placing(&self.best));
             let rank = self
                 .runner
-                .refine(&Equipment::placing(&fewer), replans, |hope| !rival.beats(hope, 0.0))?;
-            if !self.runner.rank(&Equipment::placing(&self.best)).beats(rank, 0.0) {
+                .refine(&Installation::placing(&fewer), replans, |hope| !rival.beats(hope, 0.0))?;
+            if !self.runner.rank(&Installation::placing(&self.best)).beats(rank, 0.0) {
                 self.best = fewer;
             }
         }

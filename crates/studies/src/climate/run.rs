@@ -46,9 +46,9 @@ pub fn climate(
 
     runner.effort.begin("checking");
     let checker = Checker::new(&runner, options, control);
-    let groups = sparing_routes(&runner, &chosen.equipment, own.as_ref());
+    let groups = sparing_routes(&runner, &chosen.installation, own.as_ref());
     let in_use: BTreeSet<_> = groups.iter().filter_map(|group| group.routing).collect();
-    let performance = checker.performance(&chosen.equipment, groups)?;
+    let performance = checker.performance(&chosen.installation, groups)?;
     if performance.mean_mbps == 0.0
         && let Some(reason) = runner.no_plan.clone()
     {
@@ -60,9 +60,11 @@ pub fn climate(
     let (own_weather, own) = handover(scenario_instance, settings, &chosen, own)?;
     let equipped = own_weather.with_standby_hops(radio_hops);
     let plan = own.map(|own| checker.plan(&equipped, own)).transpose()?;
-    let rival = |design: &Design| match design.equipment == chosen.equipment {
+    let rival = |design: &Design| match design.installation == chosen.installation {
         true => Ok(performance.clone()),
-        false => checker.performance(&design.equipment, runner.price(&design.equipment).groups),
+        false => {
+            checker.performance(&design.installation, runner.price(&design.installation).groups)
+        }
     };
     Ok(Climate {
         objective: settings.objective,
@@ -72,7 +74,7 @@ pub fn climate(
         hours: record.hours(),
         gap_hours: record.gap_hours,
         missing_hours: record.missing_hours,
-        optical_links: (checker.built(&chosen.equipment).into_iter())
+        optical_links: (checker.built(&chosen.installation).into_iter())
             .map(|link| uptime::of_optical_link(&runner.instance, &ungrouped, link))
             .collect(),
         radio_links: (radio_links.into_iter())
@@ -134,7 +136,7 @@ fn handover(
     own: Option<Outcome>,
 ) -> Result<(Instance, Option<Outcome>), ClimateError> {
     let Some(plan) = &settings.keep else {
-        return Ok((instance.with_fso_links(&design.equipment.links)?, own));
+        return Ok((instance.with_fso_links(&design.installation.links)?, own));
     };
     // Links without antennas count in the hop limits that `verify --keep` applies. Routes that
     // were found without those links can be too long there, and the plan's own then stand.
@@ -149,8 +151,8 @@ fn handover(
 fn own_routes(runner: &mut Runner<'_>, design: &Design) -> Result<Option<Outcome>, ClimateError> {
     let Some(first) = &design.own else { return Ok(None) };
     let air = runner.given.atmosphere();
-    let instance = runner.equipped(&design.equipment, air)?;
-    let pooled = runner.start(&design.equipment, air).filter(|routing| {
+    let instance = runner.equipped(&design.installation, air)?;
+    let pooled = runner.start(&design.installation, air).filter(|routing| {
         runner.weathers.same_demands(&instance)
             && routing.scale(&instance) >= first.routing.scale(&instance)
             && Outcome::new(routing.clone(), None).validate(&instance).is_ok()

@@ -22,7 +22,7 @@ pub(super) type Links = Vec<LinkId>;
 
 /// What stays the same in every weather.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Equipment {
+pub(super) struct Installation {
     pub(super) links: Links,
     /// Whether even the installed optical links are left out.
     pub(super) radio_only: bool,
@@ -30,7 +30,7 @@ pub(super) struct Equipment {
     pub(super) tuning: Option<usize>,
 }
 
-impl Equipment {
+impl Installation {
     /// These links, with retuning.
     pub(super) fn placing(links: &[LinkId]) -> Self {
         Self { links: links.to_vec(), ..Self::default() }
@@ -101,34 +101,34 @@ impl<'a> Runner<'a> {
     }
 
     /// The routes to begin from, in a weather that need not be in the record.
-    pub(super) fn start(&self, equipment: &Equipment, air: Atmosphere) -> Option<Routing> {
+    pub(super) fn start(&self, installation: &Installation, air: Atmosphere) -> Option<Routing> {
         let regime = self.weathers.regime_near(air);
         let mbps = |link| self.instance.fso_mbps_in(link, air);
-        self.pool.start(&self.situation(equipment, regime, mbps)).cloned()
+        self.pool.start(&self.situation(installation, regime, mbps)).cloned()
     }
 
-    pub(super) fn assess(&self, equipment: &Equipment) -> Assessment {
-        let mut assessment = self.price(equipment);
+    pub(super) fn assess(&self, installation: &Installation) -> Assessment {
+        let mut assessment = self.price(installation);
         assessment.find_ceilings(self.weathers, &self.pool);
         assessment
     }
 
     /// As [`Self::assess`], but without the ceilings, which take the most time.
-    pub(super) fn price(&self, equipment: &Equipment) -> Assessment {
+    pub(super) fn price(&self, installation: &Installation) -> Assessment {
         let list = &self.weathers.list;
         let in_each = |link| {
             list.iter().map(|weather| self.instance.fso_mbps_in(link, weather.air)).collect()
         };
         let situations = self.weathers.regime_of.iter().enumerate().map(|(weather, &regime)| {
-            self.situation(equipment, regime, |link| {
+            self.situation(installation, regime, |link| {
                 self.capacities[link].get_or_init(|| in_each(link))[weather]
             })
         });
         Assessment::new(self.weathers, situations, &self.pool)
     }
 
-    pub(super) fn rank(&self, equipment: &Equipment) -> Rank {
-        self.price(equipment).rank(self.objective)
+    pub(super) fn rank(&self, installation: &Installation) -> Rank {
+        self.price(installation).rank(self.objective)
     }
 
     /// How near two ranks must be on the objective to tie.
@@ -140,11 +140,11 @@ impl<'a> Runner<'a> {
     /// once `is_contender` refuses the best rank that it could still reach.
     pub(super) fn refine(
         &mut self,
-        equipment: &Equipment,
+        installation: &Installation,
         most: usize,
         is_contender: impl Fn(Rank) -> bool,
     ) -> Result<Rank, ClimateError> {
-        let mut assessment = self.assess(equipment);
+        let mut assessment = self.assess(installation);
         for _ in 0..most {
             let hopeful = is_contender(assessment.ceiling_rank(self.objective));
             let share = self.objective.share();
@@ -152,7 +152,7 @@ impl<'a> Runner<'a> {
                 share.and_then(|share| assessment.next_for_level(share, self.tolerance));
             match for_level.or_else(|| assessment.next_for_mean(self.tolerance)) {
                 Some(group) if hopeful && self.effort.may_go_on() => {
-                    self.replan(equipment, group, REPLAN_EFFORT)?;
+                    self.replan(installation, group, REPLAN_EFFORT)?;
                 }
                 _ => break,
             }
@@ -165,14 +165,14 @@ impl<'a> Runner<'a> {
     /// since only routes are left to choose.
     pub(super) fn replan(
         &mut self,
-        equipment: &Equipment,
+        installation: &Installation,
         group: &Group,
         effort: f64,
     ) -> Result<(), ClimateError> {
-        let instance = self.equipped(equipment, self.weathers.list[group.weather].air)?;
+        let instance = self.equipped(installation, self.weathers.list[group.weather].air)?;
         if self.weathers.same_demands(&instance) {
             let start = self.pool.start(&group.situation).cloned();
-            let effort = if equipment.tuning.is_some() { effort / 2.0 } else { effort };
+            let effort = if installation.tuning.is_some() { effort / 2.0 } else { effort };
             self.place(&instance, start, effort)?;
         }
         self.pool.mark_planned(group.situation.clone());
@@ -181,14 +181,15 @@ impl<'a> Runner<'a> {
 
     /// Finds some routes, however poor, in every weather that has none and could have, so that a
     /// lack of time is never reported as an outage.
-    pub(super) fn cover(&mut self, equipment: &Equipment) -> Result<(), ClimateError> {
-        let groups = self.assess(equipment).groups;
+    pub(super) fn cover(&mut self, installation: &Installation) -> Result<(), ClimateError> {
+        let groups = self.assess(installation).groups;
         for group in groups.iter().rev().filter(|group| group.routing.is_none()) {
             let (situation, nothing) = (&group.situation, group.rates);
             let could_have = group.ceiling.mbps > 0.0
                 && self.pool.ceiling(self.weathers, situation, nothing).mbps > 0.0;
             if could_have && self.pool.best(situation).is_none() {
-                let instance = self.equipped(equipment, self.weathers.list[group.weather].air)?;
+                let instance =
+                    self.equipped(installation, self.weathers.list[group.weather].air)?;
                 match connect(&instance, &Control::default()) {
                     Ok(routing) => self.pool.add(self.weathers, &instance, routing),
                     Err(reason) => self.no_plan = Some(reason),
@@ -204,14 +205,14 @@ impl<'a> Runner<'a> {
     /// The network with some equipment, in one weather and without conditions.
     pub(super) fn equipped(
         &self,
-        equipment: &Equipment,
+        installation: &Installation,
         air: Atmosphere,
     ) -> Result<Instance, ClimateError> {
-        let mut instance = self.instance.with_fso_links(&equipment.links)?.with_atmosphere(air);
-        if equipment.radio_only {
+        let mut instance = self.instance.with_fso_links(&installation.links)?.with_atmosphere(air);
+        if installation.radio_only {
             instance = instance.under(&Condition::without_optics(0.0))?;
         }
-        let Some(tuning) = equipment.tuning else { return Ok(instance) };
+        let Some(tuning) = installation.tuning else { return Ok(instance) };
         let mut channels = vec![Vec::new(); instance.topology().sites().len()];
         self.pool.tuning(tuning).iter().for_each(|&(site, channel)| channels[site].push(channel));
         Ok(instance.tuned_to(&channels))
@@ -272,14 +273,15 @@ impl<'a> Runner<'a> {
 
     fn situation(
         &self,
-        equipment: &Equipment,
+        installation: &Installation,
         regime: usize,
         mbps: impl Fn(LinkId) -> [f64; 2],
     ) -> Situation {
-        let links = equipment.links.iter().chain(&self.installed).filter(|_| !equipment.radio_only);
+        let links =
+            installation.links.iter().chain(&self.installed).filter(|_| !installation.radio_only);
         let arcs = links.flat_map(|&link| arcs_of(link).into_iter().zip(mbps(link)));
         let mut optical_mbps: Vec<_> = arcs.filter(|entry| entry.1 > 0.0).collect();
         optical_mbps.sort_by_key(|entry| entry.0);
-        Situation { regime, tuning: equipment.tuning, optical_mbps }
+        Situation { regime, tuning: installation.tuning, optical_mbps }
     }
 }

@@ -13,7 +13,7 @@ use super::error::ClimateError;
 use super::figures::LEVELS;
 use super::placement::{PlacementSearch, Shortlist, all_placements, most_replans};
 use super::results::Choice;
-use super::runner::{Equipment, Links, Runner};
+use super::runner::{Installation, Links, Runner};
 
 /// The effort of planning once more for a weather that decides a figure.
 const DECIDING_EFFORT: f64 = 0.15;
@@ -44,7 +44,7 @@ pub(super) fn design(
         runner.tolerance /= 1000.0;
     }
     runner.effort.begin("radio alone");
-    let radio = Equipment::radio_only();
+    let radio = Installation::radio_only();
     if let Some(clearest) = runner.assess(&radio).groups.first() {
         runner.replan(&radio, clearest, DECIDING_EFFORT)?;
     }
@@ -60,15 +60,15 @@ pub(super) fn design(
     others.retain(|links| *links != clear_air);
 
     runner.effort.begin("each weather");
-    let (best, clear_air) = (Equipment::placing(&best), Equipment::placing(&clear_air));
-    let installed = (!runner.installed.is_empty()).then(Equipment::default);
+    let (best, clear_air) = (Installation::placing(&best), Installation::placing(&clear_air));
+    let installed = (!runner.installed.is_empty()).then(Installation::default);
     let compared = distinct([&best, &clear_air, &radio].into_iter().chain(&installed));
     polish(runner, &compared, POLISHING_ENDS)?;
     decide(runner, &compared, DECIDING_ENDS)?;
 
     runner.effort.begin("channels");
     let mut search = ChannelSearch::run(runner, &best, CHANNELS_END)?;
-    let mut rival = |placement: &Equipment| -> Result<Design, ClimateError> {
+    let mut rival = |placement: &Installation| -> Result<Design, ClimateError> {
         if *placement == best {
             return Ok(search.best.clone());
         }
@@ -89,18 +89,18 @@ pub(super) fn design(
 
     runner.effort.begin("routes");
     let designs = [&chosen, &clear_air, &radio_only].into_iter().chain(&installed_only);
-    let kept: Vec<_> = designs.map(|design| design.equipment.clone()).collect();
-    let retuned: Vec<_> = kept.iter().map(Equipment::retuned).collect();
+    let kept: Vec<_> = designs.map(|design| design.installation.clone()).collect();
+    let retuned: Vec<_> = kept.iter().map(Installation::retuned).collect();
     decide(runner, &distinct(&kept), WHOLE_EFFORT - 0.5)?;
     let compared = distinct(kept.iter().chain(&retuned));
     polish(runner, &compared, WHOLE_EFFORT)?;
-    compared.iter().rev().try_for_each(|equipment| runner.cover(equipment))?;
+    compared.iter().rev().try_for_each(|installation| runner.cover(installation))?;
     let rival_wins = [0.0, runner.slack()].iter().any(|&tie| clear_air.beats(&chosen, runner, tie));
     if choice != Choice::Given && rival_wins {
         chosen.clone_from(&clear_air);
     }
     // The same links are not compared with themselves on other channels.
-    let is_same = clear_air.equipment.links == chosen.equipment.links;
+    let is_same = clear_air.installation.links == chosen.installation.links;
     let clear_air = if is_same { chosen.clone() } else { clear_air };
     Ok(Designs { chosen, clear_air, installed_only, radio_only, choice })
 }
@@ -122,7 +122,7 @@ fn try_runners_up(
     others: Vec<Links>,
     chosen: &mut Design,
 ) -> Result<bool, ClimateError> {
-    let placements = others.iter().map(|links| Equipment::placing(links));
+    let placements = others.iter().map(|links| Installation::placing(links));
     let timely = placements.take_while(|_| runner.effort.allows_until(CHANNELS_END));
     let mut ranked: Vec<_> = timely.map(|placement| (runner.rank(&placement), placement)).collect();
     if ranked.len() < others.len() {
@@ -136,7 +136,7 @@ fn try_runners_up(
         if !runner.effort.allows_until(CHANNELS_END) {
             return Ok(false);
         }
-        let (rival, slack) = (runner.rank(&chosen.equipment), runner.slack());
+        let (rival, slack) = (runner.rank(&chosen.installation), runner.slack());
         let bound = runner.refine(&placement, replans, |hope| hope.beats(rival, slack))?;
         let misses_conditions = chosen.own.is_none() && !runner.given.conditions().is_empty();
         if bound.beats(rival, slack) || misses_conditions {
@@ -156,22 +156,22 @@ fn try_runners_up(
 /// Leaves out each link that neither the figures nor the scenario's own routes need.
 fn drop_idle_links(runner: &Runner<'_>, design: &mut Design) {
     let needed = design.own.as_ref().map(|own| runner.bought_by(own)).unwrap_or_default();
-    for dropped in design.equipment.links.clone() {
-        let mut fewer = design.equipment.clone();
+    for dropped in design.installation.links.clone() {
+        let mut fewer = design.installation.clone();
         fewer.links.retain(|&link| link != dropped);
         if !needed.contains(&dropped)
-            && !runner.rank(&design.equipment).beats(runner.rank(&fewer), 0.0)
+            && !runner.rank(&design.installation).beats(runner.rank(&fewer), 0.0)
         {
-            design.equipment = fewer;
+            design.installation = fewer;
         }
     }
 }
 
-fn distinct<'e>(all: impl IntoIterator<Item = &'e Equipment>) -> Vec<Equipment> {
+fn distinct<'e>(all: impl IntoIterator<Item = &'e Installation>) -> Vec<Installation> {
     let mut distinct = Vec::new();
-    for equipment in all {
-        if !distinct.contains(equipment) {
-            distinct.push(equipment.clone());
+    for installation in all {
+        if !distinct.contains(installation) {
+            distinct.push(installation.clone());
         }
     }
     distinct
@@ -179,18 +179,22 @@ fn distinct<'e>(all: impl IntoIterator<Item = &'e Equipment>) -> Vec<Equipment> 
 
 /// Plans for each weather whose throughput could still rise, those that weigh the most first. The
 /// compared take turns, so that the comparison favours none.
-fn polish(runner: &mut Runner<'_>, compared: &[Equipment], until: f64) -> Result<(), ClimateError> {
+fn polish(
+    runner: &mut Runner<'_>,
+    compared: &[Installation],
+    until: f64,
+) -> Result<(), ClimateError> {
     let mut idle_turns = 0;
-    for equipment in compared.iter().cycle() {
+    for installation in compared.iter().cycle() {
         if idle_turns == compared.len() || !runner.effort.allows_until(until) {
             break;
         }
-        let assessment = runner.assess(equipment);
+        let assessment = runner.assess(installation);
         let mut shares = runner.objective.share().into_iter().chain(LEVELS);
         let for_level = shares.find_map(|share| assessment.next_for_level(share, runner.tolerance));
         idle_turns += 1;
         if let Some(group) = for_level.or_else(|| assessment.most_promising(runner.tolerance)) {
-            runner.replan(equipment, group, REPLAN_EFFORT)?;
+            runner.replan(installation, group, REPLAN_EFFORT)?;
             idle_turns = 0;
         }
     }
@@ -199,16 +203,20 @@ fn polish(runner: &mut Runner<'_>, compared: &[Equipment], until: f64) -> Result
 
 /// Plans harder for the weathers that the figures come from. Choosing spent most on the winner's,
 /// and without this the rivals would look worse than they are.
-fn decide(runner: &mut Runner<'_>, compared: &[Equipment], until: f64) -> Result<(), ClimateError> {
+fn decide(
+    runner: &mut Runner<'_>,
+    compared: &[Installation],
+    until: f64,
+) -> Result<(), ClimateError> {
     let mut planned = Vec::new();
     for share in runner.objective.share().into_iter().chain([0.5]).chain(LEVELS) {
-        for equipment in compared {
-            let assessment = runner.price(equipment);
+        for installation in compared {
+            let assessment = runner.price(installation);
             let is_new = |group: &&Group| !planned.contains(&group.situation);
             if let Some(group) = assessment.at_share(share).filter(is_new)
                 && runner.effort.allows_until(until)
             {
-                runner.replan(equipment, group, DECIDING_EFFORT)?;
+                runner.replan(installation, group, DECIDING_EFFORT)?;
                 planned.push(group.situation.clone());
             }
         }
