@@ -1,5 +1,6 @@
 //! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) over the steps of ruin and recreate.
 //! Overload is allowed at a price, which rises while there is too much of it and otherwise falls.
+//! Where that is not enough, the sites at fault gain weight, as in the breakout method.
 
 use std::cmp::Reverse;
 use std::time::Instant;
@@ -18,22 +19,32 @@ use crate::tracked::Changes;
 const BATCH: usize = 16;
 /// The first temperature over the mean price of a unit of money spent, and the last over the
 /// harmonic mean of the prices.
-const HOT: f64 = 0.55;
+const HOT: f64 = 1.0;
 const COLD: f64 = 0.08;
 /// What differing from the familiar design costs a connection, over that harmonic mean.
 const CHANGE_PRICE: f64 = 0.1;
-/// The price of contention at the start. It falls to nothing.
-const CONFLICT_PRICE: f64 = 1.2;
+/// The price of contention at the start, and the power with which it falls to nothing.
+const CONFLICT_PRICE: f64 = 1.1;
+const FADE: f64 = 1.5;
+/// The first design pays this many times the price of a backup, so that it seldom needs one.
+const FIRST_BACKUP: f64 = 30.0;
 const FIRST_OVERLOAD_PRICE: f64 = 10.0;
 /// Any lower, and a trunk that is far too thin would stay until it is dear to mend.
-const LEAST_OVERLOAD_PRICE: f64 = 2.0;
-/// How far that price moves in a batch, and the share of the time that it should keep the overload
+const LEAST_OVERLOAD_PRICE: f64 = 1.2;
+/// Any higher, and no step could pass an overload on. Only the sites that stay overloaded pay more:
+/// their weights rise by the first share in a batch, and all weights decay by the second.
+const MOST_OVERLOAD_PRICE: f64 = 30.0;
+const WEIGHT_RISE: f64 = 0.035;
+const WEIGHT_DECAY: f64 = 0.01;
+/// How far the price moves in a batch, and the share of the time that it should keep the overload
 /// within what is allowed.
 const PRICE_STEP: f64 = 0.02;
-const TIME_WITHIN: f64 = 0.4;
-/// At the start, one cell may be overloaded for so many connections. None may be from this point on.
-const CONNECTIONS_PER_OVERLOAD: f64 = 25.0;
-const STRICT_FROM: f64 = 0.88;
+const TIME_WITHIN: f64 = 0.62;
+/// The overload that is allowed at the start, in cells for each connection. None is from this point on.
+const ALLOWED_EXCESS: f64 = 0.008;
+const STRICT_FROM: f64 = 0.78;
+/// The share of the batches after which the detours are found afresh, though no best is at stake.
+const SETTLING: f64 = 0.1;
 
 #[derive(Clone)]
 pub(crate) struct Annealing<'a> {
@@ -61,7 +72,7 @@ impl<'a> Annealing<'a> {
             overload,
             shared_cost,
             airtime: 0.5,
-            backup: 1.0,
+            backup: FIRST_BACKUP,
             noise: 0.05,
             headroom: 1.0,
             ..Pricing::default()
@@ -188,7 +199,7 @@ impl<'a> Annealing<'a> {
     fn run_batch(&mut self, cooled: f64) {
         let [hot, cold] = self.temperatures;
         let temperature = hot * (cold / hot).powf(cooled);
-        self.solution.conflict_price = CONFLICT_PRICE * (1.0 - cooled);
+        self.solution.conflict_price = CONFLICT_PRICE * (1.0 - cooled).powf(FADE);
         let mut value = self.solution.value(self.overload_price);
         for _ in 0..BATCH {
             self.solution.network.work += 1;
@@ -201,20 +212,30 @@ impl<'a> Annealing<'a> {
                 self.solution.finish(Changes::Undo);
             }
         }
-        if !self.solution.network.totals.is_settled {
+        let network = &self.solution.network;
+        let may_be_best = network.overloaded_cells().is_empty()
+            && self.best.as_ref().is_none_or(|best| network.totals.cost < best.cost);
+        if !network.totals.is_settled && (may_be_best || self.solution.random.chance(SETTLING)) {
             self.solution.settle();
             self.solution.finish(Changes::Keep);
             self.note_if_best();
         }
+        self.reprice_overload(cooled);
+    }
+
+    fn reprice_overload(&mut self, cooled: f64) {
         // A large network is seldom free of overload everywhere at once, and need not be until late.
-        let network = &self.solution.network;
-        let allowed = network.totals.connections as f64 / CONNECTIONS_PER_OVERLOAD
-            * (1.0 - cooled / STRICT_FROM).max(0.0);
-        self.overload_price *= match network.overloaded_cells().len() as f64 > allowed {
+        let network = &mut self.solution.network;
+        let allowed = ALLOWED_EXCESS * (1.0 - cooled / STRICT_FROM).max(0.0);
+        let is_over = network.totals.excess > allowed * network.totals.connections as f64;
+        let is_stuck = is_over && self.overload_price >= MOST_OVERLOAD_PRICE;
+        network.reweigh_sites(if is_stuck { 1.0 + WEIGHT_RISE } else { 1.0 }, 1.0 - WEIGHT_DECAY);
+        let factor = match is_over {
             true if self.best.is_none() => 1.0 + PRICE_STEP,
             true => 1.0 + PRICE_STEP * TIME_WITHIN,
             false => 1.0 - PRICE_STEP * (1.0 - TIME_WITHIN),
         };
-        self.overload_price = self.overload_price.clamp(LEAST_OVERLOAD_PRICE, 1e9);
+        self.overload_price =
+            (factor * self.overload_price).clamp(LEAST_OVERLOAD_PRICE, MOST_OVERLOAD_PRICE);
     }
 }

@@ -86,7 +86,7 @@ impl<'a> Detours<'a> {
     pub(crate) fn settle(
         &mut self,
         network: &mut Network<'_>,
-        forest: &Forest<'_>,
+        forest: &mut Forest<'_>,
         unserved: &mut Vec<usize>,
         tools: Tools<'_>,
     ) {
@@ -109,6 +109,10 @@ impl<'a> Detours<'a> {
                     self.loads_mbps[id * situations + situation] =
                         network.connections[id].flow_mbps;
                 }
+                if is_whole && situation > 0 {
+                    self.tree.fill(None);
+                    self.note_diversions(forest, situation);
+                }
                 for (root, commodities) in
                     self.commodities.by_root.iter().skip(usize::from(is_whole))
                 {
@@ -126,6 +130,9 @@ impl<'a> Detours<'a> {
                     }
                     if !has_changed {
                         self.add_loads(network, situation, &due, unserved);
+                    }
+                    if *root == End::AnyGateway {
+                        self.note_diversions(forest, situation);
                     }
                 }
             }
@@ -149,6 +156,18 @@ impl<'a> Detours<'a> {
         }
         unserved.sort_unstable();
         unserved.dedup();
+    }
+
+    /// Tells the forest where the last tree leaves it.
+    fn note_diversions(&self, forest: &mut Forest<'_>, situation: usize) {
+        let situations = forest.diversions.len() / self.tree.len();
+        for (site, reached) in self.tree.iter().enumerate() {
+            let next = reached.and_then(|reached| reached.uplink);
+            let diversion = next.filter(|_| next != forest.nodes[site].uplink);
+            if forest.diversions[site * situations + situation] != diversion {
+                forest.diversions[site * situations + situation] = diversion;
+            }
+        }
     }
 
     /// The routers' shortest-path tree, on the metrics as they stand.
@@ -219,7 +238,7 @@ impl<'a> Detours<'a> {
         replaces_routes: bool,
         (finder, pricing, random): Tools<'_>,
     ) -> bool {
-        let mut has_changed = false;
+        let (mut has_changed, mut beyond_reach) = (false, Vec::new());
         let first = random.below(due.len());
         for commodity in due[first..].iter().chain(&due[..first]) {
             let (site, mut need) = (commodity.site, need_of(commodity, situation));
@@ -234,11 +253,16 @@ impl<'a> Detours<'a> {
                 let cut_off = forest
                     .way_up(site)
                     .take_while(|&site| root == End::AnyGateway && self.tree[site].is_none());
-                need.mbps = cut_off
-                    .last()
+                let top = cut_off.last();
+                if top.is_some_and(|top| beyond_reach.contains(&top)) {
+                    continue;
+                }
+                need.mbps = top
                     .map_or(need.mbps, |top| forest.nodes[top].mbps)
                     .map(|mbps| pricing.headroom * mbps);
+                network.work += 1 + self.tree.len() as u64 / 10;
                 if !self.buy_route(network, site, &need, (finder, pricing, random)) {
+                    beyond_reach.extend(top.filter(|_| network.tables.max_hops == usize::MAX));
                     continue;
                 }
             }

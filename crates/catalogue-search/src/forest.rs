@@ -17,6 +17,9 @@ const WEIGHT_SPREAD: f64 = 16.0;
 pub(crate) struct Forest<'a> {
     commodities: &'a Commodities,
     pub(crate) nodes: Tracked<Node>,
+    /// By site and then by situation: the next site and connection on the routers' way to a gateway,
+    /// where that is not the site's uplink.
+    pub(crate) diversions: Tracked<Option<(SiteId, usize)>>,
     roles: Memo<Role>,
     /// Scratch: a subtree's sites, each with its depth and the cost of making it the root, and a
     /// way up the forest.
@@ -47,11 +50,23 @@ pub(crate) struct Freedom {
 }
 
 impl<'a> Forest<'a> {
-    pub(crate) fn new(commodities: &'a Commodities, sites: usize) -> Self {
+    pub(crate) fn new(commodities: &'a Commodities, sites: usize, situations: usize) -> Self {
         let mut nodes = Tracked::new(Node::default(), sites);
         commodities.by_root[0].1.iter().for_each(|one| nodes[one.site].mbps = one.mbps);
         nodes.finish(Changes::Keep);
-        Self { commodities, nodes, roles: Memo::new(sites), subtree: Vec::new(), climb: Vec::new() }
+        Self {
+            commodities,
+            nodes,
+            diversions: Tracked::new(None, sites * situations),
+            roles: Memo::new(sites),
+            subtree: Vec::new(),
+            climb: Vec::new(),
+        }
+    }
+
+    pub(crate) fn finish(&mut self, changes: Changes) {
+        self.nodes.finish(changes);
+        self.diversions.finish(changes);
     }
 
     pub(crate) fn children(
@@ -136,12 +151,38 @@ impl<'a> Forest<'a> {
         self.add_above(network, site, self.nodes[site].mbps);
     }
 
-    fn add_above(&mut self, network: &mut Network<'_>, mut site: SiteId, mbps: [f64; 2]) {
+    fn add_above(&mut self, network: &mut Network<'_>, first: SiteId, mbps: [f64; 2]) {
+        let mut site = first;
         while let Some((parent, id)) = self.nodes[site].uplink {
             network.add_flow(id, network.offer_of(id).by_arc(site, mbps));
             let total = &mut self.nodes[parent].mbps;
             *total = [total[0] + mbps[0], total[1] + mbps[1]];
             site = parent;
+        }
+        for situation in 1..network.tables.situations.len() {
+            if network.totals.has_detours && !network.totals.are_detours_due {
+                self.divert(network, first, situation, mbps);
+            }
+        }
+    }
+
+    /// Moves traffic that has been added above a site to the way that it takes in a condition.
+    fn divert(&self, network: &mut Network<'_>, first: SiteId, situation: usize, mbps: [f64; 2]) {
+        let count = network.tables.situations.len();
+        let diversion = |site: SiteId| self.diversions[site * count + situation];
+        let Some(fork) = self.way_up(first).find(|&site| diversion(site).is_some()) else { return };
+        network.totals.are_detours_due = fork == first;
+        for (is_diverted, mbps) in [(false, mbps.map(|mbps| -mbps)), (true, mbps)] {
+            let mut site = fork;
+            // Diversions may be out of date until the next settling, and so could form a loop.
+            for _ in 0..self.nodes.len() {
+                let next = diversion(site).filter(|_| is_diverted).or(self.nodes[site].uplink);
+                let Some((parent, id)) = next.filter(|it| network.connections[it.1].is_live) else {
+                    break;
+                };
+                network.add_detour(id, situation, network.offer_of(id).by_arc(site, mbps));
+                site = parent;
+            }
         }
     }
 

@@ -110,7 +110,8 @@ impl Pricing {
             need.situation.map_or(0..network.tables.situations.len(), |one| one..one + 1);
         let (share, overload) =
             situations.map(strain).fold((0f64, 0f64), |a, b| (a.0.max(b.0), a.1.max(b.1)));
-        offer.usual_price * (self.airtime * share + self.overload * overload)
+        offer.usual_price
+            * (self.airtime * share + self.overload * network.overload_weight(offer) * overload)
     }
 }
 
@@ -133,7 +134,8 @@ impl Need {
         if facts.band.is_some() { first + second } else { first.max(second) }
     }
 
-    /// The price of the cheapest purchase at a site that would stand in for this offer.
+    /// The price of the cheapest purchase at a site that would stand in for this offer, or else of
+    /// the dearest.
     fn backup_price(&self, network: &Network<'_>, offer: OfferId, site: SiteId) -> f64 {
         let tables = network.tables;
         let down = (0..tables.situations.len()).filter(|&one| !tables.is_up(offer, one));
@@ -143,7 +145,8 @@ impl Need {
                     && self.share(network, backup.offer, site, one) <= 1.0
             })
         };
-        tables.purchases[site].iter().find(stands_in).map_or(0.0, |backup| backup.price)
+        let purchases = &tables.purchases[site];
+        purchases.iter().find(stands_in).or(purchases.last()).map_or(0.0, |backup| backup.price)
     }
 }
 
@@ -294,7 +297,7 @@ fn cheapest_purchase(
             )
         })
     };
-    let change = if offer.at_start == AtStart::Absent { pricing.change } else { 0.0 };
+    let change = if offer.at_start == AtStart::Absent { 2.0 * pricing.change } else { 0.0 };
     let (price, far_end) =
         (offer.price + change + on_end(1, offer.devices[1])?, 1 - offer.end_at(site));
     let mut best = None;
@@ -361,7 +364,7 @@ pub(crate) fn take(
         None => {
             let azimuth_deg = offer.hub.map(|_| offer.bearing_deg[0].unwrap_or(0.0));
             let channel = match offer.at_start {
-                AtStart::Built { channel } if random.chance(0.5) => channel,
+                AtStart::Built { channel, .. } if random.chance(0.5) => channel,
                 _ => None,
             };
             let emptied = network

@@ -13,15 +13,19 @@ use crate::tables::Tables;
 /// With a fixed amount of work, there are this many chains whatever the threads, so that a seed
 /// always gives the same plan.
 const CHAINS: usize = 2;
-/// The chains meet this many times in a round.
-const STAGES: usize = 20;
+/// The fewest and the most times that the chains meet in a round. On a large network, they do so
+/// after this work for each commodity.
+const STAGES: [f64; 2] = [20.0, 300.0];
+const STAGE_WORK: f64 = 10.0;
+/// About what one core does. It only sizes the stages against the clock.
+const WORK_PER_SECOND: f64 = 130_000.0;
 /// With more commodities than this, a network is large.
 const LARGE: f64 = 150.0;
 /// A chain's work at an effort of 1: a fixed part, and a part for each commodity. Beyond 250 they
 /// count a quarter, so that a city is planned within a minute.
-const USUAL_WORK: [f64; 2] = [200_000.0, 4000.0];
+const USUAL_WORK: [f64; 2] = [400_000.0, 4000.0];
 /// A round's work for each commodity, likewise.
-const ROUND_WORK: [f64; 2] = [1000.0, 20.0];
+const ROUND_WORK: [f64; 2] = [700.0, 14.0];
 
 pub(crate) fn run<'a>(tables: &'a Tables<'a>, run: &Run<'_>, control: &Control) -> Found {
     let commodities = Commodities::new(tables.instance, run.rates_mbps);
@@ -56,12 +60,16 @@ pub(crate) fn run<'a>(tables: &'a Tables<'a>, run: &Run<'_>, control: &Control) 
         let this_work =
             if work - work_done < 1.5 * round_work { work - work_done } else { round_work }
                 .max(1.0);
-        for stage in 0..STAGES {
+        let by_time =
+            control.time_left().map_or(f64::MAX, |left| left.as_secs_f64() * WORK_PER_SECOND);
+        let stages = if size > LARGE { this_work.min(by_time) / (STAGE_WORK * size) } else { 0.0 };
+        let stages = stages.clamp(STAGES[0], STAGES[1]) as usize;
+        for stage in 0..stages {
             let span = [stage, stage + 1]
-                .map(|stage| cooled + (1.0 - cooled) * stage as f64 / STAGES as f64);
-            let limited = control.clone().with_time_share(1.0 / (STAGES - stage) as f64);
+                .map(|stage| cooled + (1.0 - cooled) * stage as f64 / stages as f64);
+            let limited = control.clone().with_time_share(1.0 / (stages - stage) as f64);
             in_parallel(&mut chains, control, |chain| {
-                chain.advance(span, this_work / STAGES as f64, run.enough_cost, &limited)
+                chain.advance(span, this_work / stages as f64, run.enough_cost, &limited)
             });
             for found in chains.iter().filter_map(Annealing::best) {
                 if best.as_ref().is_none_or(|best| found.rank() < best.rank()) {
@@ -73,10 +81,10 @@ pub(crate) fn run<'a>(tables: &'a Tables<'a>, run: &Run<'_>, control: &Control) 
             {
                 break;
             }
-            if size > LARGE && stage >= STAGES / 3 {
+            if size > LARGE {
                 follow_the_best(&mut chains, &mut random);
             }
-            work_done += this_work / STAGES as f64;
+            work_done += this_work / stages as f64;
             let progress = Progress::new("searching").with_done(done(work_done));
             control.report(best.as_ref().map_or(progress, |best| progress.with_cost(best.cost)));
         }

@@ -39,7 +39,7 @@ impl<'a> Solution<'a> {
         Self {
             commodities,
             network: Network::new(tables),
-            forest: Forest::new(commodities, sites),
+            forest: Forest::new(commodities, sites, tables.situations.len()),
             detours: Detours::new(commodities, sites),
             finder: PathFinder::new(sites),
             random: Random::new(seed),
@@ -52,7 +52,7 @@ impl<'a> Solution<'a> {
 
     pub(crate) fn finish(&mut self, changes: Changes) {
         self.network.finish(changes);
-        self.forest.nodes.finish(changes);
+        self.forest.finish(changes);
         self.lists.finish(changes);
         self.loose.clear();
     }
@@ -61,9 +61,14 @@ impl<'a> Solution<'a> {
         &self.lists[STRANDED]
     }
 
+    /// The demands that lack a route in some condition, or between two named sites.
+    pub(crate) fn unrouted(&self) -> &[usize] {
+        &self.lists[UNROUTED]
+    }
+
     pub(crate) fn unserved(&self) -> impl Iterator<Item = usize> {
         let stranded = self.stranded().iter().filter_map(|&site| self.commodities.at(site));
-        stranded.flat_map(|commodity| &commodity.demands).chain(&self.lists[UNROUTED]).copied()
+        stranded.flat_map(|commodity| &commodity.demands).chain(self.unrouted()).copied()
     }
 
     /// The cost, with penalties for contention, overload, changes and for demands that are left out.
@@ -157,7 +162,8 @@ impl<'a> Solution<'a> {
     pub(crate) fn settle(&mut self) {
         if self.has_detours() {
             let tools = (&mut self.finder, &self.pricing, &mut self.random);
-            self.detours.settle(&mut self.network, &self.forest, &mut self.lists[UNROUTED], tools);
+            let unrouted = &mut self.lists[UNROUTED];
+            self.detours.settle(&mut self.network, &mut self.forest, unrouted, tools);
         }
         (self.network.totals.are_detours_due, self.network.totals.is_settled) = (false, true);
     }

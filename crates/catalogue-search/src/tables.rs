@@ -62,7 +62,7 @@ pub(crate) struct OfferFacts {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum AtStart {
     Absent,
-    Built { channel: Option<usize> },
+    Built { channel: Option<usize>, azimuth_deg: Option<f64> },
 }
 
 #[derive(Clone, Copy)]
@@ -121,7 +121,9 @@ impl<'a> Tables<'a> {
             start.iter().flat_map(|it| it.connections.iter().map(move |one| (it, one)))
         {
             let channel = tables.channel_numbered(connection.offer, design.channel_of(connection));
-            tables.offers[connection.offer].at_start = AtStart::Built { channel };
+            let sector = connection.sector.and_then(|index| design.sectors.get(index));
+            let azimuth_deg = sector.map(|sector| sector.azimuth_deg.rem_euclid(360.0));
+            tables.offers[connection.offer].at_start = AtStart::Built { channel, azimuth_deg };
         }
         tables
     }

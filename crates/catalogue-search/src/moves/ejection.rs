@@ -17,7 +17,8 @@ impl Solution<'_> {
         let Some(&cell) = cells.iter().rev().nth(self.random.early(cells.len())) else { return };
         let Some(id) = self.random.pick(&self.network.members[cell]) else { return };
         if self.network.in_conflict_with(id).len() > 0 && self.random.chance(0.5) {
-            return self.adjust_radio(id);
+            self.adjust_radio(id);
+            return self.network.go_on_air();
         }
         let tries = self.random.log_uniform(MOST_CANDIDATES) as usize;
         let candidates: Vec<_> = (0..tries).filter_map(|_| self.site_served_by(cell)).collect();

@@ -4,32 +4,31 @@
 //! The chances in this folder were set by a factorial experiment on generated networks.
 
 mod ejection;
+mod focus;
 mod ruin;
 mod tweaks;
 
 use std::cmp::Reverse;
-
-use meshbeam_network::SiteId;
 
 use crate::forest::Freedom;
 use crate::network::CONFLICT_WEIGHT;
 use crate::path::Pricing;
 use crate::solution::Solution;
 
-/// The shares of the steps that retune, close and promote. The rest loosen a neighbourhood.
-const RETUNING: f64 = 0.1;
-const CLOSING: f64 = 0.17;
-const PROMOTING: f64 = 0.55;
+/// The shares of the steps that displace where they can, and of the others that retune. Of the
+/// rest, these shares close and promote, and what is left loosens a neighbourhood.
+const DISPLACING: f64 = 0.3;
+const RETUNING: f64 = 0.15;
+const CLOSING: f64 = 0.19;
+const PROMOTING: f64 = 0.62;
 /// The share that changes a detour instead, at a site that has one.
 const DETOURING: f64 = 0.3;
-/// The share that looks at a fault: an overloaded cell, or a stranded site.
-const AT_A_FAULT: f64 = 0.25;
 /// The share in which the neighbours of what has moved may follow it.
 const FOLLOWING: f64 = 0.3;
+/// The share that shuns what a condition takes down, since a backup may find no room.
+const WARY: f64 = 0.3;
 const MOST_EJECTIONS: usize = 3;
 const FEW_LOOSE: f64 = 3.0;
-/// The chance that the focus moves up to the parent, again and again.
-const CLIMBING: f64 = 0.15;
 const MOST_ROOTS: f64 = 60.0;
 
 impl Solution<'_> {
@@ -37,22 +36,26 @@ impl Solution<'_> {
     pub(crate) fn step(&mut self, overload_price: f64, most_value: f64) -> bool {
         let before = self.network.totals;
         let (site, mut freedom) = (self.focus(), self.draw_prices(overload_price));
-        let (mut promoted, roll) = (None, self.random.share());
+        let (mut promoted, mut is_ordered, roll) = (None, false, self.random.share());
         if self.has_detour_at(site) && self.random.chance(DETOURING) {
             self.change_detours(site);
-        } else if roll < RETUNING && !self.network.tables.channels.is_empty() {
+        } else if self.random.chance(DISPLACING) && self.displace_for(site) {
+            is_ordered = true;
+        } else if self.random.chance(RETUNING) && !self.network.tables.channels.is_empty() {
             self.random
                 .pick(&self.network.connections_at[site])
                 .into_iter()
                 .for_each(|id| self.adjust_radio(id));
-        } else if roll < RETUNING + CLOSING {
+        } else if roll < CLOSING {
             self.close_uplink_of(site);
-        } else if roll < RETUNING + CLOSING + PROMOTING {
+        } else if roll < CLOSING + PROMOTING {
             promoted = self.promote_neighbour_of(site, freedom);
         } else {
             self.loosen_around(site);
         }
-        self.order_loose();
+        if !is_ordered {
+            self.order_loose();
+        }
         // One bad choice spoils a large step, so its prices are kept nearer the truth.
         let calm = (FEW_LOOSE / self.loose.len() as f64).min(1.0);
         (self.pricing.noise, self.pricing.airtime) =
@@ -80,7 +83,13 @@ impl Solution<'_> {
             if value - overload_price * before.overload.min(self.network.totals.overload) - credit
                 <= most_value
             {
-                self.network.go_on_air();
+                // Conflicts only add to the value, and an ejection can take back only overload.
+                while self.network.put_one_on_air() {
+                    let overload = before.overload.min(self.network.totals.overload);
+                    if self.value(0.0) + overload_price * overload > most_value {
+                        return false;
+                    }
+                }
                 if self.value(overload_price) <= most_value {
                     return true;
                 }
@@ -109,7 +118,7 @@ impl Solution<'_> {
             airtime: self.conflict_price / CONFLICT_WEIGHT + sometimes(0.7, 3.0),
             shared_cost: 1.0 - sometimes(0.4, 1.0),
             hub_share: sometimes(0.7, 0.5),
-            backup: 1.0 - sometimes(0.7, 1.0),
+            backup: (1.0 - sometimes(0.7, 1.0)) * (1.0 + sometimes(WARY, 30.0)),
             noise: 0.02 + sometimes(0.4, 0.3),
             headroom: 1.0 + sometimes(0.1, 2.0),
             change: self.pricing.change,
@@ -121,39 +130,6 @@ impl Solution<'_> {
             expected_mbps: [0.0; 2],
             limit: self.network.tables.unserved_price,
         }
-    }
-
-    /// A site to work around.
-    fn focus(&mut self) -> SiteId {
-        let count = self.network.totals.connections;
-        let first = self.random.below(count);
-        let mut id =
-            (first..count).chain(0..first).find(|&id| self.network.connections[id].is_live);
-        if self.random.chance(AT_A_FAULT) {
-            let (stranded, overloaded) = (self.stranded().len(), self.network.overloaded_cells());
-            let fault = self.random.below(stranded + overloaded.len());
-            if let Some(&site) = self.stranded().get(fault) {
-                return site;
-            }
-            id = overloaded
-                .get(fault - stranded)
-                .and_then(|&cell| self.random.pick(&self.network.members[cell]))
-                .or(id);
-        }
-        let mut site = match id {
-            Some(id) => self
-                .forest
-                .child_on(&self.network, id)
-                .unwrap_or(self.network.offer_of(id).ends[self.random.below(2)]),
-            None => self.random.below(self.network.tables.sites.len()),
-        };
-        // Trunks are few, but much depends on them.
-        while let Some((parent, _)) =
-            self.forest.nodes[site].uplink.filter(|_| self.random.chance(CLIMBING))
-        {
-            site = if self.forest.nodes[parent].uplink.is_some() { parent } else { site };
-        }
-        site
     }
 
     /// The last goes first: the heaviest, the nearest to a gateway, the least connected, or any.

@@ -92,6 +92,33 @@ impl Solution<'_> {
         closing.into_iter().for_each(|id| self.release(id));
     }
 
+    /// Loosens a relay, and closes a little-used cell on a full site that it could be joined to, or
+    /// on its own. The relay goes first. Gives `false` if there is no such cell.
+    pub(super) fn displace_for(&mut self, site: SiteId) -> bool {
+        let (network, nodes) = (&self.network, &self.forest.nodes);
+        let is_full = |&other: &SiteId| !network.has_room(other, 1);
+        if nodes[site].children == 0 {
+            return false;
+        }
+        let full: Vec<_> =
+            network.tables.neighbours[site].iter().copied().filter(is_full).collect();
+        let Some(full) = self.random.pick(&full) else { return false };
+        let traffic_mbps = |cell: usize| -> f64 {
+            network.members[cell].iter().flat_map(|&id| network.connections[id].flow_mbps).sum()
+        };
+        let cells = (0..3).filter_map(|_| self.random.pick(&network.devices_at[full]));
+        let cell = cells
+            .map(|device| network.cell_of(device))
+            .min_by_key(|&cell| traffic_mbps(cell).to_bits());
+        let Some(cell) = cell.filter(|&cell| traffic_mbps(cell) < nodes[site].mbps.iter().sum())
+        else {
+            return false;
+        };
+        network.members[cell].clone().into_iter().for_each(|id| self.release(id));
+        self.loosen(site);
+        true
+    }
+
     /// Makes a hub of a site that this one could be joined to, and loosens others that it could
     /// serve. Gives the hub, which is in the forest even if nothing comes to it.
     pub(super) fn promote_neighbour_of(

@@ -5,7 +5,14 @@ use meshbeam_network::SiteId;
 use crate::detours::MOST_WEIGHT;
 use crate::path::{Step, take};
 use crate::solution::Solution;
-use crate::tables::Purchase;
+use crate::tables::{AtStart, Purchase};
+
+/// The share of a sector's adjustments that turn it.
+const TURNING: f64 = 0.55;
+/// How often a cell takes its quietest channel and not a random one, and how often a cell that is
+/// then in its way moves on.
+const QUIETEST: f64 = 0.8;
+const EVICTING: f64 = 0.8;
 
 impl Solution<'_> {
     /// Takes a connection out of use, or gives it another metric if it is in place and spare.
@@ -23,7 +30,8 @@ impl Solution<'_> {
         self.network.totals.are_detours_due = true;
     }
 
-    /// Turns or retunes a connection's cell, or one that it conflicts with.
+    /// Turns or retunes a connection's cell, or one that it conflicts with. Half of the time, that
+    /// is back to how it stands in the start.
     pub(super) fn adjust_radio(&mut self, id: usize) {
         let (network, random) = (&mut self.network, &mut self.random);
         network.go_on_air();
@@ -31,15 +39,24 @@ impl Solution<'_> {
         let id = network.in_conflict_with(id).nth(other).unwrap_or(id);
         let (cell, offer) = (network.connections[id].cell, network.offer_of(id));
         let Some((band, from)) = offer.band.zip(network.cells[cell].channel) else { return };
+        let (old_channel, old_deg) = match offer.at_start {
+            AtStart::Built { channel, azimuth_deg } if random.chance(0.5) => (channel, azimuth_deg),
+            _ => (None, None),
+        };
         if let Some([least_deg, most_deg]) =
-            network.azimuths_deg(cell, None).filter(|_| random.chance(0.4))
+            network.azimuths_deg(cell, None).filter(|_| random.chance(TURNING))
         {
             // Half of the turns go as far as they can.
             let part = (2.0 * random.share() - 0.5).clamp(1e-6, 1.0 - 1e-6);
-            network.aim(cell, least_deg + part * (most_deg - least_deg));
+            let covers_all =
+                |deg: &f64| (deg - least_deg).rem_euclid(360.0) <= most_deg - least_deg;
+            let azimuth_deg = old_deg.filter(covers_all);
+            network.aim(cell, azimuth_deg.unwrap_or(least_deg + part * (most_deg - least_deg)));
         } else if !network.cells[cell].is_channel_fixed {
             let channels = &network.tables.channels[band];
-            let to = if random.chance(0.9) {
+            let to = if let Some(old) = old_channel.filter(|&old| old != from) {
+                old
+            } else if random.chance(QUIETEST) {
                 network.quietest_channel(cell)
             } else {
                 channels.start + random.below(channels.len())
@@ -54,9 +71,26 @@ impl Solution<'_> {
             if to != from {
                 network.retune(cell, to);
                 other.into_iter().for_each(|other| network.retune(other, from));
+                if other.is_none() && random.chance(EVICTING) {
+                    self.evict_for(cell);
+                }
             }
         }
+    }
+
+    /// Moves a cell that conflicts with this one to its quietest channel.
+    fn evict_for(&mut self, cell: usize) {
+        let (network, random) = (&mut self.network, &mut self.random);
         network.go_on_air();
+        let Some(id) = random.pick(&network.members[cell]) else { return };
+        let index = random.below(network.in_conflict_with(id).len());
+        let other = network.in_conflict_with(id).nth(index).map(|id| network.connections[id].cell);
+        if let Some(other) = other.filter(|&other| !network.cells[other].is_channel_fixed) {
+            let channel = network.quietest_channel(other);
+            if Some(channel) != network.cells[other].channel {
+                network.retune(other, channel);
+            }
+        }
     }
 
     /// Drops, reweighs or adds a connection that the routes outside the forest may use.

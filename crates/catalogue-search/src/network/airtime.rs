@@ -4,7 +4,8 @@
 //! from outside.
 
 use super::{Network, OVERLOADED};
-use crate::tracked::remove;
+use crate::tables::OfferFacts;
+use crate::tracked::{Changes, remove};
 
 /// Shares are multiples of 2⁻³⁰, so that their sums are exact and never drift. Adding this rounds
 /// them so.
@@ -14,6 +15,8 @@ const MOST_SHARE: f64 = 1000.0;
 /// Within the checker's tolerance.
 pub(super) const FULL: f64 = 1.0 + 2e-7;
 
+/// Enough to make leaving a demand out cheaper than any overload.
+const MOST_SITE_WEIGHT: f64 = 1e9;
 /// Any overload counts as this much more, so that a slight one cannot hide behind a large saving.
 const LEAST_OVERLOAD: f64 = 0.05;
 /// When a path is chosen, contention weighs this many times as much as airtime.
@@ -134,12 +137,20 @@ impl Network<'_> {
         self.connections[id].flow_mbps = after;
         let joins_or_leaves = (before == [0.0; 2]) != (after == [0.0; 2]);
         self.totals.are_detours_due |=
-            self.offer_of(id).is_fragile || joins_or_leaves && self.has_detour(id);
+            joins_or_leaves && (self.offer_of(id).is_fragile || self.has_detour(id));
         if self.offer_of(id).is_fragile {
             self.totals.fragile_in_forest +=
                 i32::from(before == [0.0; 2]) - i32::from(after == [0.0; 2]);
         }
         (0..self.situations()).for_each(|situation| self.update_shares(id, situation));
+    }
+
+    /// Adds to what a connection carries in one situation, beyond the forest's traffic.
+    pub(crate) fn add_detour(&mut self, id: usize, situation: usize, mbps: [f64; 2]) {
+        let index = id * self.situations() + situation;
+        let detour_mbps = &mut self.loads[index].detour_mbps;
+        *detour_mbps = [detour_mbps[0] + mbps[0], detour_mbps[1] + mbps[1]];
+        self.update_shares(id, situation);
     }
 
     /// Sets a connection's whole traffic in one situation.
@@ -222,6 +233,29 @@ impl Network<'_> {
         }
     }
 
+    /// How many times the usual an offer's cell pays for overload.
+    pub(crate) fn overload_weight(&self, offer: &OfferFacts) -> f64 {
+        let [hub, other] = offer.ends.map(|site| self.site_weights[site]);
+        if offer.hub.is_some() { hub } else { hub.max(other) }
+    }
+
+    /// Multiplies the weights of the sites that have an overloaded cell by `rise`, and all by `decay`.
+    pub(crate) fn reweigh_sites(&mut self, rise: f64, decay: f64) {
+        let (cells, mut sites) = (self.overloaded_cells().to_vec(), Vec::new());
+        for &cell in &cells {
+            let offer = &self.tables.offers[self.cells[cell].offer];
+            sites.extend(&offer.ends[..if offer.hub.is_some() { 1 } else { 2 }]);
+            self.mark_stale(cell);
+        }
+        sites.sort_unstable();
+        sites.dedup();
+        sites.into_iter().for_each(|site: usize| self.site_weights[site] *= rise);
+        self.site_weights
+            .iter_mut()
+            .for_each(|it| *it = (*it * decay).clamp(1.0, MOST_SITE_WEIGHT));
+        self.finish(Changes::Keep);
+    }
+
     /// Works out the fill of each cell that has changed, and the total overload.
     pub(crate) fn refresh(&mut self) {
         let count = self.situations();
@@ -241,15 +275,17 @@ impl Network<'_> {
                 self.cell_loads[cell * count + situation].fill = fill;
                 worst = fill.max(worst);
             }
-            let usual_price = self.tables.offers[self.cells[cell].offer].usual_price;
-            let overload =
-                if worst > FULL { (worst - 1.0 + LEAST_OVERLOAD) * usual_price } else { 0.0 };
+            let offer = &self.tables.offers[self.cells[cell].offer];
+            let excess = if worst > FULL { worst - 1.0 + LEAST_OVERLOAD } else { 0.0 };
+            let (usual_price, overload) =
+                (offer.usual_price, excess * offer.usual_price * self.overload_weight(offer));
             let contention = usual_price * met;
             self.totals.contention +=
                 contention - std::mem::replace(&mut self.cells[cell].contention, contention);
             let before = std::mem::replace(&mut self.cells[cell].overload, overload);
             self.cells[cell].is_stale = false;
             self.totals.overload += overload - before;
+            self.totals.excess += excess - std::mem::replace(&mut self.cells[cell].excess, excess);
             match (before > 0.0, overload > 0.0) {
                 (false, true) => self.lists[OVERLOADED].push(cell),
                 (true, false) => remove(&mut self.lists[OVERLOADED], &cell),
@@ -257,7 +293,7 @@ impl Network<'_> {
             }
         }
         if self.lists[OVERLOADED].is_empty() {
-            self.totals.overload = 0.0;
+            (self.totals.overload, self.totals.excess) = (0.0, 0.0);
         }
     }
 

@@ -39,6 +39,8 @@ pub(crate) struct Network<'a> {
     loads: Tracked<Load>,
     cell_loads: Tracked<CellLoad>,
     spectrum: Spectrum,
+    /// For each site, how many times the usual its cells pay for overload. It changes between steps.
+    site_weights: Vec<f64>,
     /// The cells whose fill must be worked out again.
     stale: Vec<usize>,
     /// The connections that have been added, and those that have been taken away, since the last
@@ -56,12 +58,13 @@ const OVERLOADED: usize = 2;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Totals {
     pub(crate) cost: f64,
-    /// The sum over the cells of their overload times their usual price.
+    /// The sum of the cells' fills beyond 1, and the same with each times its usual price and weight.
+    pub(crate) excess: f64,
     pub(crate) overload: f64,
-    /// Likewise, of each arc's share times the shares of other cells that conflict with it. The
+    /// At the same prices, the sum of each arc's share times the shares of other cells that conflict with it. The
     /// less there is, the more room a later step has to save money.
     pub(crate) contention: f64,
-    /// How many connections differ from the start's.
+    /// How far it differs from the start: 2 for a new connection, and 1 for one retuned or turned.
     pub(crate) changes: i32,
     /// How many connections of the forest some condition takes down.
     pub(crate) fragile_in_forest: i32,
@@ -102,6 +105,7 @@ pub(crate) struct Cell {
     pub(crate) sector: Option<Sector>,
     pub(crate) is_channel_fixed: bool,
     overload: f64,
+    excess: f64,
     contention: f64,
     is_stale: bool,
 }
@@ -149,6 +153,7 @@ impl<'a> Network<'a> {
             loads: Tracked::default(),
             cell_loads: Tracked::default(),
             spectrum: Spectrum::new(tables.instance),
+            site_weights: vec![1.0; sites],
             stale: Vec::new(),
             added: Vec::new(),
             removed: Vec::new(),
@@ -225,7 +230,7 @@ impl<'a> Network<'a> {
                 .grow(CellLoad::default(), self.totals.cells * self.tables.situations.len());
             self.totals.cells - 1
         });
-        let Cell { overload, contention, is_stale, .. } = self.cells[cell];
+        let Cell { overload, excess, contention, is_stale, .. } = self.cells[cell];
         let is_shared = self.tables.offers[offer].band.is_some();
         self.cells[cell] = Cell {
             offer,
@@ -235,6 +240,7 @@ impl<'a> Network<'a> {
             sector,
             is_channel_fixed: false,
             overload,
+            excess,
             contention,
             is_stale,
         };
@@ -326,9 +332,15 @@ impl<'a> Network<'a> {
     }
 
     fn count_change(&mut self, id: usize, count: i32) {
-        let channel = self.cells[self.connections[id].cell].channel;
-        self.totals.changes +=
-            count * i32::from(self.offer_of(id).at_start != AtStart::Built { channel });
+        let cell = &self.cells[self.connections[id].cell];
+        let changes = match self.offer_of(id).at_start {
+            AtStart::Absent => 2,
+            AtStart::Built { channel, azimuth_deg } => {
+                i32::from(channel != cell.channel)
+                    + i32::from(azimuth_deg != cell.sector.map(|sector| sector.azimuth_deg))
+            }
+        };
+        self.totals.changes += count * changes;
     }
 
     fn pay(&mut self, site: SiteId, price: f64, devices: u32, count: i32) {

@@ -17,6 +17,12 @@ impl Network<'_> {
     /// Brings the conflicts up to date. That is most of the work of a step, so it waits until the
     /// step looks worth keeping without them.
     pub(crate) fn go_on_air(&mut self) {
+        while self.put_one_on_air() {}
+    }
+
+    /// Ends the conflicts of all that has been taken away, and finds those of one connection that
+    /// has been added. Gives whether there was one.
+    pub(crate) fn put_one_on_air(&mut self) -> bool {
         while let Some(id) = self.removed.pop() {
             let cell = self.connections[id].cell;
             self.switch_off(id);
@@ -35,7 +41,9 @@ impl Network<'_> {
             }
             self.turn_hub(cell);
             self.switch_on(id);
+            return true;
         }
+        false
     }
 
     fn switch_on(&mut self, id: usize) {
@@ -91,10 +99,17 @@ impl Network<'_> {
     }
 
     pub(crate) fn aim(&mut self, cell: usize, azimuth_deg: f64) {
+        let count_changes = |network: &mut Self, count: i32| {
+            for index in 0..network.members[cell].len() {
+                network.count_change(network.members[cell][index], count);
+            }
+        };
+        count_changes(self, -1);
         self.cells[cell]
             .sector
             .iter_mut()
             .for_each(|sector| sector.azimuth_deg = azimuth_deg.rem_euclid(360.0));
+        count_changes(self, 1);
         self.added.extend(self.members[cell].first());
     }
 
