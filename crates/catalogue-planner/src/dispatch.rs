@@ -107,56 +107,54 @@ impl Planning<'_> {
     }
 
     fn fastest(&mut self, budget: f64, options: &Options) -> Result<Design, PlanError> {
-        let instance = self.instance;
-        let mut design = budget::fastest(
-            instance,
-            budget,
-            options.start.as_ref(),
-            &mut self.allowance(options, 1.0 - BOUND_SHARE / 3.0),
-        )?;
+        let (instance, start) = (self.instance, options.start.as_ref());
+        let searching = &mut self.allowance(options, 1.0 - BOUND_SHARE / 3.0);
+        let design = budget::fastest(instance, budget, start, searching)?;
         self.control.report(Progress::new("bounding"));
         let reached = scale_of(instance, &design).unwrap_or(0.0);
-        let is_over = |cost: f64| cost > budget * (1.0 + TOLERANCE);
-        let control = self.control.clone().with_time_share(if options.solver.is_some() {
-            BOUND_SHARE
-        } else {
-            1.0
-        });
+        let share = if options.solver.is_some() { BOUND_SHARE } else { 1.0 };
+        let control = self.control.clone().with_time_share(share);
         let costs_too_much = |scale| {
-            (!control.should_stop()).then(|| is_over(least_cost(&self.market, scale, &control)))
+            let least = (!control.should_stop()).then(|| least_cost(&self.market, scale, &control));
+            least.map(|least| least > budget * (1.0 + TOLERANCE))
         };
-        let mut highest = highest_scale(instance, reached, None, BISECTIONS, costs_too_much);
+        self.bounds.scale =
+            Some(highest_scale(instance, reached, None, BISECTIONS, costs_too_much));
         self.bounds.cost = Some(least_cost(&self.market, reached, &control));
-        if let Some(solver) = &options.solver {
-            let (mut failure, mut hint) = (None, None);
-            let costs_too_much = |scale| {
-                let control = self.control.clone().with_time_share(0.3);
-                let solved =
-                    exact::solve(&self.market, scale, budget * (1.0 + TOLERANCE), solver, &control);
-                let solved = solved.map_err(|error| failure = Some(error)).ok()?;
-                hint = solved.design.map(|design| (scale, design)).or(hint.take());
-                Some(is_over(solved.least_cost)).filter(|_| !self.control.should_stop())
-            };
-            highest = highest_scale(instance, reached, Some(highest), BISECTIONS, costs_too_much);
-            self.note_if_too_large(failure)?;
-            if let Some(mended) = hint.and_then(|(scale, hint)| {
-                self.improve(
-                    &hint,
-                    scale,
-                    budget,
-                    Some(1.0),
-                    &self.control.clone().with_time_share(0.2),
-                )
-            }) {
-                design = mended;
-            }
-            let scale = scale_of(instance, &design).unwrap_or(reached);
-            if instance.scenario().routing.objective == Objective::Scale {
-                design = self.prove_cheapest(design, scale, solver)?;
-            }
+        match &options.solver {
+            Some(solver) => self.prove_fastest(design, budget, solver),
+            None => Ok(design),
         }
-        self.bounds.scale = Some(highest);
-        Ok(design)
+    }
+
+    /// Has the solver look for higher scales within the budget, and then for a lower cost.
+    fn prove_fastest(
+        &mut self,
+        design: Design,
+        budget: f64,
+        solver: &Solver,
+    ) -> Result<Design, PlanError> {
+        let (instance, most_cost) = (self.instance, budget * (1.0 + TOLERANCE));
+        let reached = scale_of(instance, &design).unwrap_or(0.0);
+        let (mut failure, mut hint) = (None, None);
+        let costs_too_much = |scale| {
+            let control = self.control.clone().with_time_share(0.3);
+            let solved = exact::solve(&self.market, scale, most_cost, solver, &control);
+            let solved = solved.map_err(|error| failure = Some(error)).ok()?;
+            hint = solved.design.map(|design| (scale, design)).or(hint.take());
+            Some(solved.least_cost > most_cost).filter(|_| !self.control.should_stop())
+        };
+        self.bounds.scale =
+            Some(highest_scale(instance, reached, self.bounds.scale, BISECTIONS, costs_too_much));
+        self.note_if_too_large(failure)?;
+        let mending = self.control.clone().with_time_share(0.2);
+        let mend = |(scale, hint)| self.improve(&hint, scale, budget, Some(1.0), &mending);
+        let design = hint.and_then(mend).unwrap_or(design);
+        if instance.scenario().routing.objective != Objective::Scale {
+            return Ok(design);
+        }
+        let scale = scale_of(instance, &design).unwrap_or(reached);
+        self.prove_cheapest(design, scale, solver)
     }
 
     /// Has the solver look for a design of this scale that is cheaper than the search's.
@@ -175,17 +173,24 @@ impl Planning<'_> {
         let most_cost = if meets_all { self.market.just_below(cost) } else { cost };
         let control = self.control.clone().with_time_share(1.0 - MENDING_SHARE);
         // A solver uses one thread, so under a deadline the search goes on with the others.
-        let has_solved =
-            Arc::new(AtomicBool::new(control.threads() == 1 || control.time_left().is_none()));
-        let beside = control
-            .clone()
-            .with_threads((control.threads() - 1).max(1))
-            .with_interrupt(has_solved.clone());
+        let has_spare_thread = control.threads() > 1 && control.time_left().is_some();
+        let has_solved = Arc::new(AtomicBool::new(false));
+        let search = || {
+            let beside = control.clone().with_threads(control.threads() - 1);
+            self.improve(
+                &design,
+                scale,
+                most_cost,
+                None,
+                &beside.with_interrupt(has_solved.clone()),
+            )
+        };
         let (solved, cheaper) = std::thread::scope(|scope| {
-            let search = scope.spawn(|| self.improve(&design, scale, most_cost, None, &beside));
+            let search = has_spare_thread.then(|| scope.spawn(search));
             let solved = exact::solve(&self.market, scale, most_cost, solver, &control);
-            has_solved.fetch_or(solved.is_ok(), Ordering::Relaxed);
-            (solved, search.join().ok().flatten())
+            // If there is no programme, the search has the rest of the time.
+            has_solved.store(!matches!(solved, Err(PlanError::TooLarge(_))), Ordering::Relaxed);
+            (solved, search.and_then(|search| search.join().ok().flatten()))
         });
         let (design, most_cost) = cheaper.map_or((design, most_cost), |cheaper| {
             let most_cost = self.market.just_below(cheaper.cost(self.instance));

@@ -200,10 +200,6 @@ impl Graph {
             .iter()
             .map(|[own, hub, airtime, head]| own + hub * (split[0] * airtime + split[1] * head))
             .collect();
-        let mut has_free_way = vec![false; sites.len()];
-        for offer in market.instance.offers().iter().filter(|offer| offer.is_in_place()) {
-            [has_free_way[offer.a], has_free_way[offer.b]] = [true; 2];
-        }
         let mut visits_left = VISITS_PER_ARC * self.arcs_from.iter().map(Vec::len).sum::<usize>();
         let (mut seen_in, mut cut_in) = (vec![0; self.arcs_from.len()], vec![0; unpaid.len()]);
         let (mut bound, mut round, mut reached, mut cut) = (0.0, 0, Vec::new(), Vec::new());
@@ -234,7 +230,7 @@ impl Graph {
                                 && is_paying[at]
                                 && market.instance.relays(at))
                 };
-                let start = if has_free_way[site] { exit(site) } else { entry(site) };
+                let start = if market.has_offer_in_place[site] { exit(site) } else { entry(site) };
                 reached.clear();
                 reached.push(start);
                 seen_in[start] = round;

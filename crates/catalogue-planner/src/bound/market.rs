@@ -15,6 +15,8 @@ pub(crate) struct Market<'a> {
     /// Those that are up in some situation that binds, and that their sites have room for.
     pub(super) offers: Vec<OfferId>,
     pub(super) hubs: Vec<Hub>,
+    /// For each site, whether it has a wire or something owned.
+    pub(super) has_offer_in_place: Vec<bool>,
     /// Every plan's cost is a multiple of this, or it is 0.
     price_step: f64,
 }
@@ -60,7 +62,11 @@ impl<'a> Market<'a> {
         let price_step = prices.fold(0.0, |step, price| {
             if price.fract() == 0.0 { greatest_divisor(step, price) } else { f64::NAN }
         });
-        Self { instance, offers, hubs, price_step: price_step.max(0.0) }
+        let mut has_offer_in_place = vec![false; instance.sites().len()];
+        for offer in instance.offers().iter().filter(|offer| offer.is_in_place()) {
+            [has_offer_in_place[offer.a], has_offer_in_place[offer.b]] = [true; 2];
+        }
+        Self { instance, offers, hubs, has_offer_in_place, price_step: price_step.max(0.0) }
     }
 
     /// The least cost that a plan can have, if none is below `cost` but for rounding.

@@ -9,7 +9,7 @@ use meshbeam_solver::Variable;
 use super::{Programme, Terms};
 
 impl Programme<'_> {
-    pub(super) fn add_equipment(&mut self) {
+    pub(super) fn add_equipment(&mut self, has_pairs: bool) {
         let (instance, model) = (self.market.instance, &mut self.model);
         // For each site, the purchases that each count once, and its devices.
         let mut purchases = vec![BTreeMap::<SiteId, Terms>::new(); instance.sites().len()];
@@ -89,6 +89,11 @@ impl Programme<'_> {
                 .filter(|&price| price > 0.0)
                 .map(|price| (model.binary(format_args!("paid_{site}")), price));
             self.cost.extend(paid);
+            if !facts.gateway && !self.market.has_offer_in_place[site] {
+                self.paid_to_join.extend(paid.map(|(paid, _)| (site, paid)));
+                // With no other routes, the forests' rows imply those for each purchase.
+                purchases[site].retain(|_, _| has_pairs);
+            }
             for ((id, terms), (paid, _)) in
                 std::mem::take(&mut purchases[site]).into_iter().zip(paid.into_iter().cycle())
             {

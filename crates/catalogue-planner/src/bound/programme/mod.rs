@@ -7,7 +7,8 @@ mod routes;
 
 use std::collections::BTreeMap;
 
-use meshbeam_catalogue::{Connection, Design, OfferId, Sector};
+use meshbeam_catalogue::{Connection, Design, OfferId, Sector, Situation};
+use meshbeam_network::SiteId;
 use meshbeam_solver::{Model, Solution, Variable};
 
 use super::market::Market;
@@ -23,18 +24,19 @@ pub(crate) struct Programme<'a> {
     pub(crate) model: Model,
     /// For each of the market's offers: whether it is built.
     built: BTreeMap<OfferId, Variable>,
-    /// Whether the routes to the gateways use it in the scenario's own weather.
+    /// Whether the routes to the gateways use it in the first situation.
     in_forest: Vec<(OfferId, Variable)>,
     /// For each hub, how many sectors are bought for each wedge.
     sectors: Vec<Vec<Variable>>,
+    /// Whether a site is paid for, where it cannot join a forest otherwise.
+    paid_to_join: BTreeMap<SiteId, Variable>,
     cost: Terms,
 }
 
 impl<'a> Programme<'a> {
     pub(crate) fn new(market: &'a Market<'a>, scale: f64) -> Result<Self, PlanError> {
         let (instance, commodities) = (market.instance, market.commodities(scale));
-        let situations: Vec<_> =
-            instance.situations().iter().filter(|one| one.keep > 0.0).collect();
+        let situations = hardest_situations(market);
         let pairs: usize = commodities.by_root[1..].iter().map(|root| root.1.len()).sum();
         if market.offers.len() * situations.len() * (6 + 2 * pairs) > MOST_VARIABLES {
             return Err(PlanError::TooLarge(MOST_VARIABLES));
@@ -45,15 +47,15 @@ impl<'a> Programme<'a> {
             (id, model.integer(format_args!("built_{id}"), least, 1.0))
         });
         let built = built.collect();
-        let (in_forest, sectors, cost) = Default::default();
-        let mut programme = Self { market, model, built, in_forest, sectors, cost };
-        programme.add_equipment();
+        let (in_forest, sectors, paid_to_join, cost) = Default::default();
+        let mut programme = Self { market, model, built, in_forest, sectors, paid_to_join, cost };
+        programme.add_equipment(commodities.has_pairs());
         // For each offer, what uses it in any situation.
         let mut uses = BTreeMap::<OfferId, Terms>::new();
         for (index, situation) in situations.iter().enumerate() {
             // For each offer, the shares of its two arcs.
             let mut shares = BTreeMap::<OfferId, [Terms; 2]>::new();
-            let uplinks = programme.add_forest(&commodities, situation, index, situations.len());
+            let uplinks = programme.add_forest(&commodities, situation, index);
             for Uplink { offer, child, is_used, mbps, .. } in uplinks {
                 programme.in_forest.extend((index == 0).then_some((offer, is_used)));
                 uses.entry(offer).or_default().push((is_used, -1.0));
@@ -125,4 +127,25 @@ impl<'a> Programme<'a> {
         }
         design
     }
+}
+
+/// The situations that bind, less each whose traffic would fit on the routes of another.
+fn hardest_situations<'a>(market: &Market<'a>) -> Vec<&'a Situation> {
+    let instance = market.instance;
+    let is_as_hard = |hard: &Situation, easy: &Situation| {
+        let takes_as_much = |&id: &OfferId| {
+            let (hard_mbps, easy_mbps) = (hard.capacity_mbps(id), easy.capacity_mbps(id));
+            (0..2).all(|arc| hard_mbps[arc] * easy.keep <= easy_mbps[arc] * hard.keep)
+        };
+        market.offers.iter().all(takes_as_much)
+            && (0..instance.traffic().len()).all(|id| hard.can_reach(id) || !easy.can_reach(id))
+    };
+    let mut kept: Vec<&Situation> = Vec::new();
+    for situation in instance.situations().iter().filter(|one| one.keep > 0.0) {
+        if !kept.iter().any(|other| is_as_hard(other, situation)) {
+            kept.retain(|other| !is_as_hard(situation, other));
+            kept.push(situation);
+        }
+    }
+    kept
 }

@@ -8,10 +8,6 @@ use meshbeam_solver::Variable;
 
 use super::{Programme, Terms};
 
-/// Where some relays may be left out, each site's traffic gets a flow of its own. That is far
-/// tighter, but slow beyond this many variables.
-const MOST_SEPARATE_FLOWS: usize = 3000;
-
 /// One way across an offer, as the uplink of `child`.
 pub(super) struct Uplink {
     pub(super) offer: OfferId,
@@ -29,7 +25,6 @@ impl Programme<'_> {
         commodities: &Commodities,
         situation: &Situation,
         index: usize,
-        situations: usize,
     ) -> Vec<Uplink> {
         let (market, instance, model) = (self.market, self.market.instance, &mut self.model);
         let own =
@@ -117,6 +112,13 @@ impl Programme<'_> {
                 1.0,
             );
             in_forest.insert(site, is_in);
+            if let Some(&paid) = self.paid_to_join.get(&site) {
+                model.at_most(
+                    format_args!("joins_{index}_{site}"),
+                    [(is_in, 1.0), (paid, -1.0)],
+                    0.0,
+                );
+            }
             model.equal(
                 format_args!("one_uplink_{index}_{site}"),
                 [used(&leaving[site], 1.0), vec![(is_in, -1.0)]].concat(),
@@ -136,61 +138,6 @@ impl Programme<'_> {
             let back = lines.get(&(parent, child)).map_or(Vec::new(), |back| used(back, 1.0));
             let terms = [used(line, 1.0), back, vec![(in_forest[&parent], -1.0)]].concat();
             model.at_most(format_args!("parent_{index}_{child}_{parent}"), terms, 0.0);
-        }
-        let relay_lines = lines.keys().filter(|line| instance.relays(line.0)).count();
-        let has_optional_relay =
-            in_forest.keys().any(|&site| instance.relays(site) && own(site).is_none());
-        if has_optional_relay && due.len() * relay_lines * situations <= MOST_SEPARATE_FLOWS {
-            let mut sums = BTreeMap::<_, [Terms; 2]>::new();
-            for commodity in &due {
-                let (site, mut balances) = (commodity.site, BTreeMap::<SiteId, Terms>::new());
-                for (&(child, parent), line) in lines
-                    .iter()
-                    .filter(|it| it.0.1 != site && (it.0.0 == site || instance.relays(it.0.0)))
-                {
-                    let able: Vec<_> = line
-                        .iter()
-                        .copied()
-                        .filter(|it| market.share(it.offer, child, situation, commodity).is_some())
-                        .collect();
-                    let mut passing = used(&able, 1.0);
-                    if child != site {
-                        let name = format!("{index}_{site}_{child}_{parent}");
-                        let passes = model.continuous(format_args!("passes_{name}"), 0.0, 1.0);
-                        model.at_most(
-                            format_args!("may_pass_{name}"),
-                            [used(&able, -1.0), vec![(passes, 1.0)]].concat(),
-                            0.0,
-                        );
-                        passing = vec![(passes, 1.0)];
-                        balances.entry(child).or_default().push((passes, 1.0));
-                        (0..ways).for_each(|way| {
-                            sums.entry((child, parent)).or_default()[way]
-                                .push((passes, commodity.mbps[way]))
-                        });
-                    }
-                    balances
-                        .entry(parent)
-                        .or_default()
-                        .extend(passing.into_iter().map(|it| (it.0, -1.0)));
-                }
-                for (at, terms) in balances.into_iter().filter(|it| !is_gateway(it.0)) {
-                    model.equal(format_args!("passes_on_{index}_{site}_{at}"), terms, 0.0);
-                }
-            }
-            for (((child, parent), sums), way) in
-                sums.iter().flat_map(|it| (0..ways).map(move |way| (it, way)))
-            {
-                let relayed = lines[&(*child, *parent)]
-                    .iter()
-                    .filter_map(|it| it.mbps[way].get(1))
-                    .map(|it| (it.0, -1.0));
-                model.at_most(
-                    format_args!("relays_{index}_{child}_{parent}_{way}"),
-                    sums[way].iter().copied().chain(relayed),
-                    0.0,
-                );
-            }
         }
         uplinks
     }
