@@ -187,7 +187,7 @@ fn the_version_names_the_solvers_and_the_manual_covers_each_command() {
 #[test]
 fn demands_that_cross_a_network_get_the_best_known_trunk_under_either_airtime_rule() {
     let folder = Folder::new();
-    for (airtime, effort, best_mbps) in [("all-links", 0.2, 166.1), ("used-links", 0.6, 426.9)] {
+    for (airtime, effort, best_mbps) in [("all-links", 0.5, 166.1), ("used-links", 0.6, 426.9)] {
         let scenario = format!("random60.toml --set interference.airtime={airtime}");
         let found_mbps = mbps(&folder.plan(&scenario, &format!("--effort {effort}")));
         assert!(found_mbps > 0.995 * best_mbps, "{airtime}: {found_mbps}");

@@ -10,30 +10,34 @@ use crate::run::Run;
 
 /// An anneal's first temperature where one flow fills a row, and its last, in units of [`Penalty`].
 const HOTTEST: f64 = 0.3;
-const COOLEST: f64 = 0.05;
+const COOLEST: f64 = 0.04;
+/// What each sweep adds to the weight of the rows that are as full as the best congestion.
+const WEIGHT_RISE: f32 = 0.3;
 
 pub(crate) struct Schedule {
     /// 1 melts the plan, and 0 only descends.
-    pub(crate) heat: f64,
+    heat: f64,
     /// The penalty's first and last knee, and its cost of airtime.
-    pub(crate) knees: [f64; 2],
-    pub(crate) airtime: f64,
-    /// What each sweep adds to the weight of the rows that are as full as the best congestion.
-    pub(crate) weight_rise: f32,
+    knees: [f64; 2],
+    airtime: f64,
     /// Its end on the clock.
     pub(crate) until: f64,
 }
 
 impl Schedule {
-    pub(crate) fn on_paths(heat: f64, until: f64, random: &mut Random) -> Self {
+    pub(crate) fn on_paths(heat: f64, random: &mut Random) -> Self {
         let knee = 0.3 + 0.2 * random.unit();
-        Self { heat, knees: [knee; 2], airtime: 0.1, weight_rise: 0.0, until }
+        Self { heat, knees: [knee; 2], airtime: 0.1, until: 0.3 + 0.5 * random.unit() }
+    }
+
+    pub(crate) fn on_trees(heat: f64, random: &mut Random) -> Self {
+        Self { heat, knees: [0.5, 0.18], airtime: 0.4, until: 0.38 + 0.3 * random.unit() }
     }
 }
 
 impl Run<'_> {
     pub(crate) fn anneal<'a>(&mut self, search: &mut impl Neighbourhood<'a>, schedule: &Schedule) {
-        let Schedule { heat, knees, airtime, weight_rise, until } = *schedule;
+        let Schedule { heat, knees, airtime, until } = *schedule;
         let mesh = self.mesh;
         // The least congestion of this anneal, and the level and knee of the present penalty.
         let (mut level, mut penalised) = (search.loads().congestion(), (f64::INFINITY, 0.0));
@@ -55,10 +59,8 @@ impl Run<'_> {
                 search.try_move(temperature, &mut self.clock);
             }
             level = level.min(self.keep_if_best(search));
-            if weight_rise > 0.0 {
-                search.loads().raise_weights(0.98 * level, weight_rise);
-                search.loads().decay_weights(0.97);
-            }
+            search.loads().raise_weights(0.98 * level, WEIGHT_RISE);
+            search.loads().decay_weights(0.97);
         }
         search.begin_sweep(1.0);
         search.loads().decay_weights(0.0);

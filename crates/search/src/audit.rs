@@ -6,7 +6,7 @@ use meshbeam_network::{Condition, Control, Instance, generate};
 use crate::allowance::Allowance;
 use crate::mesh::{Mesh, Paths};
 use crate::neighbourhood::Neighbourhood;
-use crate::paths::{PathSearch, Solution, repair};
+use crate::paths::{MoveMix, PathSearch, Solution, repair};
 use crate::penalty::Penalty;
 use crate::trees::TreeSearch;
 
@@ -43,18 +43,20 @@ fn every_move_on_paths_leaves_a_valid_plan_at_the_cost_that_it_claims() {
     for instance in instances() {
         let mesh = Mesh::with_conditions(&instance);
         let mut search = PathSearch::new(&mesh, first_paths(&mesh), 1);
-        search.swap_share = 0.7;
+        (search.swap_share, search.mix) = (0.7, MoveMix::BROAD);
         assert_eq!(audit(&mesh, &mut search, 250), 0);
     }
 }
 
 #[test]
 fn every_move_on_trees_leaves_a_valid_plan_at_the_cost_that_it_claims() {
-    for instance in instances() {
+    let inexact = instances().into_iter().map(|instance| {
         let mesh = Mesh::with_conditions(&instance);
-        let inexact = audit(&mesh, &mut TreeSearch::new(&mesh, &first_paths(&mesh), 1), 500);
-        assert!(inexact < 400, "{inexact}");
-    }
+        audit(&mesh, &mut TreeSearch::new(&mesh, &first_paths(&mesh), 1), 500)
+    });
+    // A loop can last for hundreds of moves, but most states must have been compared exactly.
+    let inexact: Vec<_> = inexact.collect();
+    assert!(inexact.iter().sum::<usize>() < 250 * inexact.len(), "{inexact:?}");
 }
 
 fn first_paths(mesh: &Mesh<'_>) -> Paths {

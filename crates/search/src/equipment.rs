@@ -129,6 +129,10 @@ impl<'a> Equipment<'a> {
         }
     }
 
+    pub(crate) fn placement(&self) -> &[LinkId] {
+        &self.placement
+    }
+
     #[inline]
     pub(crate) fn holds_placement(&self) -> bool {
         !self.placement.is_empty()

@@ -29,6 +29,7 @@ mod max_min;
 mod mesh;
 mod neighbourhood;
 mod opening;
+mod operator_selection;
 mod paths;
 mod penalty;
 mod placement;

@@ -25,9 +25,6 @@ pub(crate) struct Cell {
     listed_at: u32,
 }
 
-/// The rows whose weight is above 1.
-pub(crate) type Weights = Vec<(Hop, f32)>;
-
 pub(crate) struct LoadState<'a> {
     pub(crate) mesh: &'a Mesh<'a>,
     pub(crate) equipment: Equipment<'a>,
@@ -343,11 +340,6 @@ impl<'a> LoadState<'a> {
         }
     }
 
-    /// Takes over the weights of an earlier run.
-    pub(crate) fn add_weights(&mut self, weights: &Weights) {
-        weights.iter().for_each(|&(row, weight)| self.add_weight(row, weight - 1.0));
-    }
-
     /// `rise` is positive.
     fn add_weight(&mut self, row: Hop, rise: f32) {
         let index = self.index(row);
@@ -368,9 +360,5 @@ impl<'a> LoadState<'a> {
             *weight > 1.0
         });
         self.weighted = weighted;
-    }
-
-    pub(crate) fn weights(&self) -> Weights {
-        self.weighted.iter().map(|&row| (row, self.cell(row).weight)).collect()
     }
 }

@@ -6,11 +6,13 @@
 //! reach, and looks for paths on which all of them fit. Paths replace the best only if their own
 //! sorted levels are lexicographically greater, so a poor choice of levels costs only time.
 
+use meshbeam_network::compare_levels_within;
+
 use crate::allowance::Allowance;
 use crate::bound;
 use crate::individual::Individual;
 use crate::mesh::{Mesh, Paths};
-use crate::paths::PathSearch;
+use crate::paths::{MoveMix, PathSearch};
 use crate::population::{Population, work_for_one_run};
 use crate::random::Random;
 use crate::run::WEIGHTING_SWAPS;
@@ -25,7 +27,8 @@ const FINEST_STEP: f64 = 1e-5;
 /// The shares of what is left that an attempt may take: with the population, and by weighting.
 const THOROUGH_SHARE: f64 = 0.25;
 const QUICK_SHARE: f64 = 0.02;
-/// With no more flows than this in the copy, the levels of passing states are worth working out too.
+/// With no more flows than this in the copy, the levels of passing states are worth working out too,
+/// and so are long moves.
 const FEW_FLOWS: usize = 32;
 
 /// Raises the levels of one copy, while the other copies keep given levels.
@@ -216,7 +219,10 @@ impl<'a> LevelSearch<'a> {
         search.swap_share = WEIGHTING_SWAPS;
         let (mut weighting, mut clock) = (Weighting::default(), allowance.clock());
         search.solution.loads.set_penalty(weighting.penalty(mesh, target));
-        let mut next_evaluation = if self.limits.len() <= FEW_FLOWS { 0 } else { u64::MAX };
+        let mut next_evaluation = u64::MAX;
+        if self.limits.len() <= FEW_FLOWS {
+            (search.mix, next_evaluation) = (MoveMix::BROAD, 0);
+        }
         let result = loop {
             let (loads, paths) = (&mut search.solution.loads, &search.solution.paths);
             if loads.overfull.is_empty() {
@@ -250,17 +256,8 @@ impl<'a> LevelSearch<'a> {
 impl Incumbent {
     /// Takes the paths if their levels are better.
     fn offer(&mut self, mesh: &Mesh<'_>, paths: &Paths) -> bool {
-        let sorted = |levels: &[f64]| {
-            let mut levels = levels.to_vec();
-            levels.sort_unstable_by(f64::total_cmp);
-            levels
-        };
         let levels = mesh.levels(self.copy, paths);
-        let mut ratios =
-            sorted(&levels).into_iter().zip(sorted(&self.levels)).map(|(new, old)| new / old);
-        let is_better = ratios
-            .find(|ratio| (ratio - 1.0).abs() > 0.5 * ROUNDING)
-            .is_some_and(|ratio| ratio > 1.0);
+        let is_better = compare_levels_within(0.5 * ROUNDING, &levels, &self.levels).is_gt();
         if is_better {
             self.levels = levels;
             self.paths.clone_from(paths);

@@ -4,8 +4,10 @@ use meshbeam_network::LinkId;
 use meshbeam_network::plan::OPTIMAL_GAP;
 
 use crate::annealing::Schedule;
-use crate::mesh::Paths;
+use crate::individual::Individual;
+use crate::mesh::Mesh;
 use crate::neighbourhood::Neighbourhood;
+use crate::operator_selection::{Choice, Drawn, Record};
 use crate::paths::{MoveMix, PathSearch};
 use crate::placement::PlacementSearch;
 use crate::random::Random;
@@ -15,166 +17,158 @@ use crate::weighting::Weighting;
 
 /// The share of an anneal on paths that goes to swaps of optical links.
 const ANNEAL_SWAPS: f64 = 0.5;
-/// How often a run that need not melt its parent still anneals, with many flows and with few.
-const LATER_ANNEALS: f64 = 0.85;
-const FEW_FLOWS_ANNEALS: f64 = 0.3;
-/// The least heat of such an anneal: where many flows share a root, and elsewhere.
-const LEAST_TREE_HEAT: f64 = 0.5;
-const LEAST_HEAT: f64 = 0.9;
-/// How often an anneal that may use either kind of move is on trees. They pay most in a sparse network
-/// whose routes are long, which is where the mean hop limit is above the last figure.
-const ON_TREES: f64 = 0.65;
-const LONG_ON_TREES: f64 = 0.9;
-const LONG_ROUTE: usize = 8;
-/// The share of a run's work on trees that goes to annealing.
-const TREE_ANNEAL: f64 = 0.77;
-/// The most by which weighting on trees aims below the best. A bold aim passes over tiny gains.
-const BOLDEST_GAIN: f64 = 0.03;
-/// The shares of a run at which, with a given placement, annealing ends and swaps begin. The right
-/// links pay only once the routes have settled on them.
-const GIVEN_ANNEAL: f64 = 0.15;
-const GIVEN_HELD: f64 = 0.4;
-/// The shares of a run at which the search for a placement ends, and then swaps begin.
+/// The share of a run at which the search for a placement ends.
 pub(crate) const PLACING: f64 = 0.27;
-const PLACED_HELD: f64 = 0.65;
-/// The most by which the search for a placement aims below the best congestion.
+/// The most by which that search aims below the best congestion.
 const BOLDEST_PLACEMENT: f64 = 0.15;
+/// How often a run of the first generation draws among all options. The others take those that do
+/// best in a short search: the placement search, trees and short moves.
+const EXPLORING: f64 = 0.25;
+/// Of the runs that seek no placement, ever more hold their parent's. All do from this share of the
+/// generations.
+const ALL_HELD: f64 = 0.7;
+
+/// What the runs of one generation choose their openings from.
+pub(crate) struct Openings<'o> {
+    /// From 0 in the first generation, to 1 in the last.
+    pub(crate) progress: f64,
+    /// Whether a run has the work to melt its parent and shape it again.
+    pub(crate) can_melt: bool,
+    pub(crate) placing: Option<&'o PlacementSearch<'o>>,
+    pub(crate) best_congestion: f64,
+    pub(crate) record: &'o Record,
+}
 
 /// How a run begins.
-pub(crate) enum Opening<'o> {
-    /// By constraint weighting alone, which suits a short run from a good plan.
-    Mend,
-    /// By annealing, at a heat that each run draws for itself, or else by mending.
-    Vary,
-    /// By annealing at full heat, from the parent or from other paths, with these optical links.
-    Melt { paths: Option<&'o Paths>, placement: &'o [LinkId] },
-    /// With a placement that is sought on pooled channels, to beat this congestion.
-    Place { placements: &'o PlacementSearch<'o>, congestion: f64 },
+pub(crate) struct Opening<'o> {
+    links: Links<'o>,
+    anneal: Option<Anneal>,
+    /// As [`Schedule::heat`].
+    heat: f64,
+}
+
+/// Where a run's optical links come from.
+enum Links<'o> {
+    /// Its moves buy and drop them.
+    Free,
+    /// It holds these until the routes and channels have settled on them.
+    Held(Vec<LinkId>),
+    /// Likewise, with those that it finds on pooled channels to beat this congestion.
+    Sought { search: &'o PlacementSearch<'o>, congestion: f64 },
+}
+
+#[derive(Clone, Copy)]
+enum Anneal {
+    OnPaths(MoveMix),
+    OnTrees,
+}
+
+const ANNEALS: [Option<Anneal>; 4] = [
+    None,
+    Some(Anneal::OnPaths(MoveMix::FOCUSED)),
+    Some(Anneal::OnPaths(MoveMix::BROAD)),
+    Some(Anneal::OnTrees),
+];
+
+impl<'o> Openings<'o> {
+    /// `given` is a placement to try.
+    pub(crate) fn draw(
+        &self,
+        mesh: &Mesh<'_>,
+        parent: &Individual,
+        given: Option<Vec<LinkId>>,
+        random: &mut Random,
+    ) -> (Opening<'o>, Drawn) {
+        let (is_first, mut drawn) = (self.progress == 0.0, Drawn::default());
+        let must_melt = is_first || given.is_some();
+        let explores = !is_first || random.chance(EXPLORING);
+        let holds = random.chance(self.progress / ALL_HELD);
+        let mut draw =
+            |choice, is_open: &[bool]| self.record.draw(choice, is_open, &mut drawn, random);
+        let links = match (given, self.placing) {
+            _ if !self.can_melt => Links::Free,
+            (Some(links), _) => Links::Held(links),
+            (_, Some(search)) if draw(Choice::Links, &[explores, true]) == 1 => {
+                Links::Sought { search, congestion: self.best_congestion }
+            }
+            _ if holds => Links::Held(parent.bought_links(mesh)),
+            _ => Links::Free,
+        };
+        let may_anneal = self.can_melt && !matches!(links, Links::Sought { .. });
+        let has_trees = TreeSearch::suits(mesh);
+        let is_open = [!must_melt, explores || !has_trees, explores, has_trees];
+        let anneal = may_anneal.then(|| ANNEALS[draw(Choice::Anneal, &is_open)]).flatten();
+        let heat = if must_melt { 1.0 } else { 0.5 + random.unit() };
+        (Opening { links, anneal, heat }, drawn)
+    }
 }
 
 impl<'r> Run<'r> {
     pub(crate) fn improve(&mut self, opening: Opening<'_>, random: &mut Random) {
-        let mesh = self.mesh;
-        let has_trees = TreeSearch::suits(mesh);
-        let anneals =
-            if has_trees || !mesh.has_few_flows() { LATER_ANNEALS } else { FEW_FLOWS_ANNEALS };
-        let has_long_routes = mesh.most_hops() > LONG_ROUTE * mesh.flows.len();
-        let on_trees = if has_long_routes && !mesh.is_dense() { LONG_ON_TREES } else { ON_TREES };
-        let search = match opening {
-            Opening::Place { placements, congestion } => self.place(placements, congestion, random),
-            Opening::Melt { paths, placement } => {
-                let paths = paths.unwrap_or(&self.best.paths).clone();
-                // On a sparse network with short routes, moves on paths are cheap, and use given links
-                // better.
-                let may_be_on_trees = mesh.is_dense()
-                    || has_long_routes
-                    || (placement.is_empty() && random.chance(on_trees));
-                match placement {
-                    _ if has_trees && may_be_on_trees => {
-                        self.shape_trees(paths, placement, 1.0, random)
-                    }
-                    [] => self.shape_paths(paths, 1.0, random),
-                    _ => self.settle_on(placement, paths, random),
-                }
+        let mut search = PathSearch::new(self.mesh, self.best.paths.clone(), random.seed());
+        match opening.links {
+            Links::Free => {}
+            Links::Held(links) => search.adopt(&links, self.best.congestion, &mut self.clock),
+            Links::Sought { search: placements, congestion } => {
+                self.place(&mut search, placements, congestion, random)
             }
-            Opening::Vary if random.chance(anneals) => {
-                let heat = if has_trees { LEAST_TREE_HEAT } else { LEAST_HEAT } + random.unit();
-                match has_trees && random.chance(on_trees) {
-                    true => self.shape_trees(self.best.paths.clone(), &[], heat, random),
-                    false => self.shape_paths(self.best.paths.clone(), heat, random),
-                }
+        }
+        match opening.anneal {
+            None => {}
+            Some(Anneal::OnPaths(mix)) => {
+                (search.swap_share, search.mix) = (ANNEAL_SWAPS, mix);
+                self.anneal(&mut search, &Schedule::on_paths(opening.heat, random));
             }
-            Opening::Vary | Opening::Mend => {
-                let mut search = PathSearch::new(mesh, self.best.paths.clone(), random.seed());
-                search.mix = MoveMix::FOCUSED;
-                search.solution.loads.add_weights(&self.best.weights);
-                search
-            }
-        };
+            Some(Anneal::OnTrees) => search = self.shape_trees(search, opening.heat, random),
+        }
         self.finish(search, OPTIMAL_GAP);
     }
 
     fn shape_trees(
         &mut self,
-        mut paths: Paths,
-        placement: &[LinkId],
+        mut search: PathSearch<'r>,
         heat: f64,
         random: &mut Random,
     ) -> PathSearch<'r> {
+        let mut paths = std::mem::take(&mut search.solution.paths);
+        let placement = search.solution.loads.equipment.placement().to_vec();
+        let work = search.solution.loads.work;
+        // On the largest networks, memory holds only one load state.
+        drop(search);
         let mut trees = TreeSearch::new(self.mesh, &paths, random.seed());
-        trees.loads.equipment.hold_placement(placement);
-        let on_trees = 0.55 + 0.4 * random.unit();
-        let schedule = Schedule {
-            heat,
-            knees: [0.5, 0.25],
-            airtime: 0.4,
-            weight_rise: 0.3,
-            until: TREE_ANNEAL * on_trees,
-        };
+        trees.loads.work += work;
+        trees.loads.equipment.hold_placement(&placement);
+        let schedule = Schedule::on_trees(heat, random);
         self.anneal(&mut trees, &schedule);
         if trees.loads.is_within_budget() {
-            self.weight_constraints(
-                &mut trees,
-                Weighting::default(),
-                OPTIMAL_GAP + BOLDEST_GAIN * random.unit(),
-                on_trees,
-            );
+            let until = 1.3 * schedule.until;
+            self.weight_constraints(&mut trees, &mut Weighting::default(), OPTIMAL_GAP, until);
             trees.save(&mut paths);
-        } else {
-            paths.clone_from(&self.best.paths);
         }
         let (work, moves) = (trees.loads.work, trees.moves);
         drop(trees);
         let mut search = PathSearch::new(self.mesh, paths, random.seed());
         search.solution.loads.work += work;
+        search.solution.loads.equipment.hold_placement(&placement);
         search.moves = moves;
-        search
-    }
-
-    fn shape_paths(&mut self, paths: Paths, heat: f64, random: &mut Random) -> PathSearch<'r> {
-        let mut search = PathSearch::new(self.mesh, paths, random.seed());
-        search.swap_share = ANNEAL_SWAPS;
-        let until = 0.3 + 0.5 * random.unit();
-        self.anneal(&mut search, &Schedule::on_paths(heat, until, random));
-        search
-    }
-
-    fn settle_on(
-        &mut self,
-        placement: &[LinkId],
-        paths: Paths,
-        random: &mut Random,
-    ) -> PathSearch<'r> {
-        let mut search = PathSearch::new(self.mesh, paths, random.seed());
-        search.adopt(placement, self.best.congestion, &mut self.clock);
-        self.anneal(&mut search, &Schedule::on_paths(1.0, GIVEN_ANNEAL, random));
-        self.weight_constraints(&mut search, Weighting::default(), OPTIMAL_GAP, GIVEN_HELD);
-        search.solution.loads.equipment.release_placement();
         search
     }
 
     fn place(
         &mut self,
+        search: &mut PathSearch<'r>,
         placements: &PlacementSearch<'_>,
         congestion: f64,
         random: &mut Random,
-    ) -> PathSearch<'r> {
+    ) {
         let target = congestion / (1.0 + BOLDEST_PLACEMENT * random.unit().powi(2));
-        let start = self.best.bought_links(self.mesh).into_iter().collect();
+        let start = self.best.bought_links(self.mesh);
         let (links, work) = placements.anneal(start, target, (&mut self.clock, PLACING), random);
-        let mut search = PathSearch::new(self.mesh, self.best.paths.clone(), random.seed());
         search.solution.loads.work += work;
-        search.mix = MoveMix::FOCUSED;
         search.adopt(&links, self.best.congestion, &mut self.clock);
         search.reroute_all(target, &mut self.clock);
         // The child is to live on beside its parent even if it is worse, since it has had less work.
         self.best.congestion = f64::INFINITY;
-        self.keep_if_best(&mut search);
-        // Under all-links, the pooled estimate is close, and the work is better spent on balancing.
-        if self.mesh.fixed_rows.is_none() {
-            self.weight_constraints(&mut search, Weighting::default(), OPTIMAL_GAP, PLACED_HELD);
-        }
-        search.solution.loads.equipment.release_placement();
-        search
+        self.keep_if_best(search);
     }
 }

@@ -11,8 +11,7 @@
 //!
 //! Under used-links every hop in use has a row, so many light hops that conflict with each other
 //! would pay many times for one excess, and a heavy hop once. A row's *part*, which is
-//! `base + per_share × its own hop's share`, evens that out. In a sparse network it is 1, since
-//! there the many light hops are those of a hub, which is what most needs relief.
+//! `base + per_share × its own hop's share`, evens that out.
 
 use crate::mesh::Mesh;
 
@@ -97,8 +96,8 @@ impl Penalty {
     }
 
     fn common(mesh: &Mesh<'_>, per_share: f64) -> Self {
-        let has_parts = mesh.fixed_rows.is_none() && mesh.is_dense();
-        let (base, per_share) = if has_parts { (BASE_PART, per_share) } else { (1.0, 0.0) };
+        let (base, per_share) =
+            if mesh.fixed_rows.is_none() { (BASE_PART, per_share) } else { (1.0, 0.0) };
         let per_radio = if mesh.copies.len() > 1 { SHARED_RADIO } else { 0.0 };
         Self { base, per_share, per_hop: PER_HOP / mesh.typical_mbps, per_radio, ..Self::NONE }
     }

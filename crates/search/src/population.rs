@@ -11,22 +11,17 @@ use meshbeam_network::LinkId;
 use crate::allowance::{Allowance, Clock};
 use crate::individual::Individual;
 use crate::load_state::Cell;
-use crate::mesh::{Hop, Mesh, Paths};
-use crate::opening::{Opening, PLACING};
+use crate::mesh::{Hop, Mesh};
+use crate::opening::{Openings, PLACING};
+use crate::operator_selection::{Drawn, Record};
 use crate::placement::PlacementSearch;
 use crate::random::Random;
 use crate::run::Run;
-use crate::trees::TreeSearch;
 
 /// Runs in a generation, unless there are more threads.
 const MOST_RUNS: f64 = 64.0;
-/// The length of a run where flows are few. Many short generations then beat a few long ones.
-const SHORT_RUN: f64 = 0.12;
-/// How often a run seeks a placement on pooled channels: in the first generation, and later.
-const FIRST_PLACING: f64 = 0.9;
-const LATER_PLACING: f64 = 0.55;
-/// How often a run begins with optical links from two individuals.
-const RELINKING: f64 = 0.25;
+/// The share of a generation's children that count as successes, if they beat their parents.
+const SUCCESSES: f64 = 0.3;
 /// The work, in runs, below which a good start is only mended.
 const LEAST_TO_MELT: f64 = 0.2;
 /// The number of parents at first, as a share of the runs.
@@ -47,8 +42,6 @@ pub(crate) struct Population<'a> {
     pub(crate) placements: &'a [Vec<LinkId>],
     /// Whether the starts come from earlier plans, which a short search should mend and not melt.
     pub(crate) has_good_start: bool,
-    /// Plain paths for most runs of the first generation, so that not all inherit a start's links.
-    pub(crate) fresh: Option<&'a Paths>,
     /// Hears of each run's gains, from any thread.
     pub(crate) on_gain: &'a (dyn Fn(f64) + Sync),
 }
@@ -67,29 +60,23 @@ struct Generation<'g> {
     seed: u64,
     /// The share of each run after which its gains are late.
     checkpoint: f64,
-    /// Whether a run has the work to melt its parent and shape it again.
-    can_melt: bool,
-    placing: Option<&'g PlacementSearch<'g>>,
+    openings: Openings<'g>,
 }
 
 /// What a run gives back.
 struct Child {
     best: Individual,
     early_congestion: f64,
+    drawn: Drawn,
+    /// Whether it is better than its parent.
+    has_gained: bool,
     work: u64,
     moves: u64,
 }
 
 impl<'a> Population<'a> {
     pub(crate) fn new(mesh: &'a Mesh<'a>, good_enough: f64) -> Self {
-        Self {
-            mesh,
-            good_enough,
-            placements: &[],
-            has_good_start: false,
-            fresh: None,
-            on_gain: &|_| {},
-        }
+        Self { mesh, good_enough, placements: &[], has_good_start: false, on_gain: &|_| {} }
     }
 
     /// There is at least one start.
@@ -105,10 +92,8 @@ impl<'a> Population<'a> {
 
         let work = allowance.work_left(self.threads(allowance));
         let can_melt = !self.has_good_start || work > LEAST_TO_MELT * work_for_one_run(self.mesh);
-        // On trees, a whole subtree moves to a new link at once, and the price of links places them.
-        let placing = (!TreeSearch::suits(self.mesh))
-            .then(|| PlacementSearch::new(self.mesh, PLACING * work / (generations * runs) as f64))
-            .flatten();
+        let placing = PlacementSearch::new(self.mesh, PLACING * work / (generations * runs) as f64);
+        let mut record = Record::default();
         for number in 0..generations {
             if individuals[0].congestion <= self.good_enough || allowance.is_spent() {
                 break;
@@ -118,18 +103,22 @@ impl<'a> Population<'a> {
             // Ever fewer parents are used, until all runs work on the best.
             let parents = (NARROWING * (runs as f64).powf(1.0 - number as f64 / generations as f64))
                 .ceil() as usize;
-            let generation = Generation {
-                number,
-                runs,
-                parents,
-                seed: allowance.next_seed(),
-                checkpoint,
+            let openings = Openings {
+                progress: number as f64 / (generations - 1).max(1) as f64,
                 can_melt,
                 placing: placing.as_ref(),
+                best_congestion: individuals[0].congestion,
+                record: &record,
             };
+            let seed = allowance.next_seed();
+            let generation = Generation { number, runs, parents, seed, checkpoint, openings };
             let share = 1.0 / ((generations - number) as f64 + POLISH * generations as f64);
-            let children =
+            let mut children =
                 allowance.with_share(share, |part| self.breed(&generation, &individuals, part));
+            children.sort_by_key(|child| child.best.rank());
+            record.learn(children.iter().enumerate().map(|(place, child)| {
+                (child.drawn, child.has_gained && (place as f64) < SUCCESSES * runs as f64)
+            }));
             early_congestion = children
                 .iter()
                 .map(|child| child.early_congestion)
@@ -158,8 +147,7 @@ impl<'a> Population<'a> {
     /// The number of generations, and of runs in each.
     fn shape(&self, allowance: &Allowance) -> (usize, usize) {
         let threads = self.threads(allowance);
-        let length = if self.mesh.has_few_flows() { SHORT_RUN } else { 1.0 };
-        let affordable = allowance.work_left(threads) / (length * work_for_one_run(self.mesh));
+        let affordable = allowance.work_left(threads) / work_for_one_run(self.mesh);
         // Fixed work must be divided without regard to the threads, yet keep several busy.
         let lanes = match allowance.work {
             None => threads,
@@ -244,32 +232,15 @@ impl<'a> Population<'a> {
         // Every other run tries a given placement, until each has had two turns.
         let turn = generation.number * generation.runs + index;
         let is_given = turn.is_multiple_of(2) && turn < 4 * self.placements.len();
-        let placement = if is_given {
-            self.placements[turn / 2 % self.placements.len()].clone()
-        } else if generation.number > 0 && random.chance(RELINKING) {
-            parent.relink(&individuals[random.below(individuals.len())], self.mesh, random)
-        } else {
-            Vec::new()
-        };
-        let chance = if generation.number == 0 { FIRST_PLACING } else { LATER_PLACING };
-        let placing = generation.placing.filter(|_| !is_given && random.chance(chance));
+        let given = is_given.then(|| self.placements[turn / 2 % self.placements.len()].clone());
+        let (opening, drawn) = generation.openings.draw(self.mesh, parent, given, random);
         let mut run = self.begin(parent.clone(), clock, generation.checkpoint);
-        let opening = match (placing, generation.number) {
-            _ if !generation.can_melt => Opening::Mend,
-            (Some(placements), _) => {
-                Opening::Place { placements, congestion: individuals[0].congestion }
-            }
-            (None, 0) => Opening::Melt {
-                paths: self.fresh.filter(|_| index % 4 != 1),
-                placement: &placement,
-            },
-            _ if !placement.is_empty() => Opening::Melt { paths: None, placement: &placement },
-            _ => Opening::Vary,
-        };
         run.improve(opening, random);
         Child {
+            has_gained: run.best.rank() < parent.rank(),
             best: run.best,
             early_congestion: run.checkpoint.1,
+            drawn,
             work: run.work,
             moves: run.moves,
         }
@@ -305,7 +276,7 @@ impl<'a> Population<'a> {
 /// network, and only with their neighbours on a large one.
 pub(crate) fn work_for_one_run(mesh: &Mesh<'_>) -> f64 {
     let (hops, arcs) = (mesh.most_hops() as f64, mesh.arcs.len() as f64);
-    (700.0 * hops * arcs).min(3e7_f64.max(1e4 * (hops + arcs)))
+    (700.0 * hops * arcs).min(1e4 * (hops + arcs))
 }
 
 fn paths_bytes(mesh: &Mesh<'_>) -> usize {

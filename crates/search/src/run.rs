@@ -12,9 +12,10 @@ use crate::weighting::Weighting;
 /// The shares of weighting on paths that go to swaps of optical links.
 pub(crate) const WEIGHTING_SWAPS: f64 = 0.4;
 const BALANCING_SWAPS: f64 = 0.05;
-/// Under all-links: how often a run ends by balancing, and the most that it first spends otherwise.
+/// Under all-links: how often a run ends by balancing.
 const BALANCING: f64 = 0.9;
-const BEFORE_BALANCING: f64 = 0.5;
+/// The share of its weighting for which a run holds its placement, or the most if it then balances.
+const HELD: f64 = 0.5;
 
 pub(crate) struct Run<'r> {
     pub(crate) mesh: &'r Mesh<'r>,
@@ -41,16 +42,17 @@ impl Run<'_> {
     pub(crate) fn finish(&mut self, mut search: PathSearch<'_>, gain: f64) {
         search.swap_share = WEIGHTING_SWAPS;
         let mut weighting = Weighting::default();
-        if self.mesh.fixed_rows.is_some() && search.random.chance(BALANCING) {
-            let done = self.clock.done(search.solution.loads.work);
-            let until = done + (1.0 - done) * BEFORE_BALANCING * search.random.unit();
-            self.weight_constraints(&mut search, weighting, gain, until);
+        let is_balancing = self.mesh.fixed_rows.is_some() && search.random.chance(BALANCING);
+        let done = self.clock.done(search.solution.loads.work);
+        let share = HELD * if is_balancing { search.random.unit() } else { 1.0 };
+        self.weight_constraints(&mut search, &mut weighting, gain, done + (1.0 - done) * share);
+        search.solution.loads.equipment.release_placement();
+        if is_balancing {
             search.solution.loads.decay_weights(0.0);
             (weighting, search.swap_share) = (Weighting::balancing(), BALANCING_SWAPS);
         }
-        self.weight_constraints(&mut search, weighting, gain, 1.0);
+        self.weight_constraints(&mut search, &mut weighting, gain, 1.0);
         (self.work, self.moves) = (search.solution.loads.work, search.moves);
-        self.best.weights = search.solution.loads.weights();
         drop(search);
         // Traffic that passed over a nearly dead link may have left rounding error in the fills.
         self.best.congestion = congestion_of(self.mesh, &self.best.paths);
@@ -60,7 +62,7 @@ impl Run<'_> {
     pub(crate) fn weight_constraints<'a>(
         &mut self,
         search: &mut impl Neighbourhood<'a>,
-        mut weighting: Weighting,
+        weighting: &mut Weighting,
         gain: f64,
         until: f64,
     ) {
@@ -72,18 +74,12 @@ impl Run<'_> {
                 && self.done(search.loads().work, until).is_some()
             {
                 let loads = &*search.loads();
-                let all_below = |share: f64| {
-                    loads
-                        .overfull
-                        .iter()
-                        .all(|&row| loads.cell(row).fill <= share * self.best.congestion)
-                };
+                let is_as_good =
+                    |&row| loads.cell(row).fill <= (1.0 + 1e-12) * self.best.congestion;
                 // Counts of full rows compare only between runs that ask for the same gain.
-                if gain > OPTIMAL_GAP && all_below(1.0 - OPTIMAL_GAP) {
-                    self.keep_if_best(search);
-                } else if gain == OPTIMAL_GAP
+                if gain == OPTIMAL_GAP
                     && loads.overfull.len() < self.best.full_rows
-                    && all_below(1.0 + 1e-12)
+                    && loads.overfull.iter().all(is_as_good)
                 {
                     self.best.full_rows = loads.overfull.len();
                     search.save(&mut self.best.paths);

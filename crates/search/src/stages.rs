@@ -28,8 +28,6 @@ const SIMPLIFYING_SHARE: f64 = 0.025;
 /// only routes, and if they must keep some traffic.
 const ALONE_IF_ONLY_ROUTES: f64 = 0.75;
 const ALONE_IF_KEEPING: f64 = 0.25;
-/// The work, in runs, from which some runs set a given start aside.
-const FRESH_RUNS: f64 = 2.0;
 /// The share of the first stage that raises the conditions around the plan that was found alone.
 const PINNED_FIRST: f64 = 0.1;
 /// The share of the last stage in which the plan's own routes stay as they are.
@@ -114,15 +112,9 @@ fn maximise_scale(
             control.report(Progress::new("searching").with_throughput(mbps));
         }
     };
-    let has_work = allowance.work_left(1) > FRESH_RUNS * work_for_one_run(mesh);
-    let wants_fresh = hints.has_good_start && has_work && mesh.budget > 0 && hints.is_whole_plan;
-    let fresh = wants_fresh
-        .then(|| repair(mesh, vec![Vec::new(); mesh.flows.len()], &control).ok())
-        .flatten();
     let population = Population {
         placements: hints.placements,
         has_good_start: hints.has_good_start,
-        fresh: fresh.as_ref(),
         on_gain: &on_gain,
         ..Population::new(mesh, good_enough)
     };
@@ -131,7 +123,6 @@ fn maximise_scale(
         on_gain(starts[0].congestion);
         let paths = plan_alone_first(&population, &starts[0].paths, allowance);
         starts.extend(paths.map(|paths| Individual::new(mesh, paths)));
-        return Population { fresh: None, ..population }.evolve(starts, allowance);
     }
     population.evolve(starts, allowance)
 }
@@ -150,8 +141,7 @@ fn plan_alone_first(
     } else {
         ALONE_IF_ONLY_ROUTES
     };
-    let fresh = joint.fresh.map(|paths| paths[..alone.flows.len()].to_vec());
-    let population = Population { mesh: &alone, fresh: fresh.as_ref(), on_gain: &|_| {}, ..*joint };
+    let population = Population { mesh: &alone, on_gain: &|_| {}, ..*joint };
     let start = Individual::new(&alone, start[..alone.flows.len()].to_vec());
     let mut paths = allowance.with_share(share, |part| {
         let best = part

@@ -15,7 +15,7 @@ const WEIGHTING_TEMPERATURE: f64 = 0.01;
 const MOVES_PER_RISE: f64 = 2.0;
 const MOVES_PER_ROW: f64 = 0.7;
 /// What a rise adds to a weight. Many small rises work better than a few large ones.
-const RISE: f32 = 0.16;
+const RISE: f32 = 0.07;
 const BALANCING_RISE: f32 = 0.012;
 const RISES_PER_DECAY: usize = 20;
 /// The share of a weight that a decay keeps.

@@ -79,6 +79,8 @@ impl Ascent {
                 on_bound(bound_mbps);
             }
             next_mbps = target_mbps * (1.001 / value).clamp(0.5, 2.0).powf(0.7);
+            // Near a loose bound few arcs fit, and a few steps there can ruin the multipliers.
+            next_mbps = next_mbps.min((target_mbps * bound_mbps).sqrt());
         }
         bound_mbps
     }

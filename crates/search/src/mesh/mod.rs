@@ -127,16 +127,6 @@ impl<'a> Mesh<'a> {
         self.copies[0].instance.scenario().routing.objective == Objective::MaxMin
     }
 
-    /// Whether sites have more than five neighbours on average, so that routes have much choice.
-    pub(crate) fn is_dense(&self) -> bool {
-        self.arcs_per_copy() > 5 * self.sites.len()
-    }
-
-    /// Whether the flows are so few that a run settles quickly.
-    pub(crate) fn has_few_flows(&self) -> bool {
-        self.flows.len() <= 32
-    }
-
     /// The most hops that all paths could have together.
     pub(crate) fn most_hops(&self) -> usize {
         self.flows.iter().map(|flow| flow.max_hops).sum()

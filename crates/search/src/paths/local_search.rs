@@ -42,7 +42,7 @@ impl MoveMix {
         rebuilds: 0.0,
     };
     /// Reaches the plans that differ in whole routes, which the best of a small network may.
-    const BROAD: Self = Self {
+    pub(crate) const BROAD: Self = Self {
         aimed: 0.7,
         medium_changes: 0.15,
         to_the_end: 0.3,
@@ -73,7 +73,7 @@ impl<'a> PathSearch<'a> {
             solution,
             random: Random::new(seed),
             moves: 0,
-            mix: if mesh.has_few_flows() { MoveMix::BROAD } else { MoveMix::FOCUSED },
+            mix: MoveMix::FOCUSED,
             swap_share: 0.0,
             swap_credit: 0.0,
             chain: KempeChain::default(),

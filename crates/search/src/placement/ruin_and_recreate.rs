@@ -30,7 +30,7 @@ const RELENTING: f64 = 0.55;
 /// The most by which a link's saving is lowered at random.
 const SAVING_NOISE: f64 = 0.85;
 /// With work for fewer moves than this, the search is not worth starting.
-const LEAST_MOVES: f64 = 5.0;
+const LEAST_MOVES: f64 = 16.0;
 /// The room for one anneal's distances.
 const MOST_BYTES: usize = 1 << 25;
 

@@ -24,7 +24,7 @@ const TREE_AIMED: f64 = 0.8;
 const DESCENT: f64 = 0.5;
 /// The shares of moves that swap two channels, and that change one medium.
 const TREE_KEMPE_CHAINS: f64 = 0.15;
-const TREE_MEDIUM_CHANGES: f64 = 0.15;
+const TREE_MEDIUM_CHANGES: f64 = 0.12;
 /// How often a walk ends at a node that the tree reaches, and at the subtree's own node.
 const JOINS: f64 = 0.75;
 const MERGES: f64 = 0.3;
@@ -39,12 +39,8 @@ const SOFT_BUDGET_UNTIL: f64 = 0.7;
 const OVERDRAFT: f64 = 0.3;
 /// The price of a link changes by this power of e in the course of a whole anneal, at most.
 const PRICE_SPEED: f64 = 40.0;
-/// The share of an anneal for which the links of a given placement are held.
-const HELD_UNTIL: f64 = 0.5;
 /// With fewer flows for each root, subtrees are too small for moves on them to pay.
 const FLOWS_PER_TREE: usize = 16;
-/// One price exchanges few links in a run. In a sparse network, swaps on paths place more better.
-const MOST_SPARSE_LINKS: usize = 20;
 
 pub(crate) struct TreeSearch<'a> {
     pub(crate) loads: LoadState<'a>,
@@ -91,8 +87,8 @@ impl<'a> Neighbourhood<'a> for TreeSearch<'a> {
 
     fn begin_sweep(&mut self, progress: f64) {
         let (budget, equipment) = (self.loads.mesh.budget, &mut self.loads.equipment);
-        if progress > HELD_UNTIL {
-            equipment.release_placement();
+        if equipment.holds_placement() {
+            return;
         }
         let step = (PRICE_SPEED * (progress - self.progress)).clamp(0.01, 1.0).exp();
         self.progress = progress;
@@ -122,7 +118,6 @@ impl<'a> Neighbourhood<'a> for TreeSearch<'a> {
 impl<'a> TreeSearch<'a> {
     pub(crate) fn suits(mesh: &Mesh<'_>) -> bool {
         mesh.flows.len() >= FLOWS_PER_TREE * mesh.roots.len()
-            && (mesh.is_dense() || mesh.budget <= MOST_SPARSE_LINKS)
     }
 
     pub(crate) fn new(mesh: &'a Mesh<'a>, paths: &Paths, seed: u64) -> Self {
