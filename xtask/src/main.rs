@@ -21,6 +21,7 @@ Usage: cargo xtask TASK [ARGUMENTS]
   reproduce   Run the paper's experiments
   bench       Measure plan quality, speed and memory
   fixtures    Regenerate the fixtures
+  suite       Write the generated networks that the search is judged on
   semver      Compile code written against every release; `--record COMMIT` adds one
   dist        Pack meshbeam with SCIP, licences, completions and manual pages";
 
@@ -35,6 +36,7 @@ fn main() -> ExitCode {
         Some("reproduce") => forward("xtask/reproduce", &[], &rest),
         Some("bench") => forward("xtask/bench", &["bench"], &rest),
         Some("fixtures") => forward("xtask/bench", &["fixtures"], &rest),
+        Some("suite") => forward("xtask/bench", &["suite"], &rest),
         Some("semver") if rest.is_empty() => semver::check(),
         Some("semver") if rest.len() == 2 && rest[0] == "--record" => {
             semver::record(&rest[1].to_string_lossy())

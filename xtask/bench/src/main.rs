@@ -1,4 +1,4 @@
-//! `cargo xtask bench` and `cargo xtask fixtures`.
+//! `cargo xtask bench`, `fixtures` and `suite`.
 
 mod beams;
 mod cases;
@@ -12,6 +12,7 @@ mod scaling;
 mod search;
 mod sight;
 mod solvers;
+mod suite;
 mod table;
 mod valley;
 mod weather;
@@ -31,6 +32,8 @@ enum Task {
     Bench(Args),
     /// Regenerate the generated fixtures
     Fixtures,
+    /// Write the generated networks that the search is judged on
+    Suite,
     /// Run a command, and print its time and peak memory
     #[command(hide = true)]
     Measure {
@@ -112,6 +115,7 @@ fn main() -> Result<()> {
             valley::write_terrain(&fixtures_folder().join("valley/terrain.tif"))?;
             fixtures::regenerate(&fixtures_folder())
         }
+        Task::Suite => suite::write(&root().join("target/suite")),
         Task::Measure { memory_cap_bytes, stdout, program, arguments } => {
             memory_cap_bytes.map(command::cap_memory).transpose()?;
             command::measure(&stdout, &program, &arguments)

@@ -1,5 +1,6 @@
 //! The search's quality, time to the best known, and use of threads.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
@@ -24,8 +25,12 @@ pub(crate) fn quality(planner: &Planner, cases: &[Case], seeds: u64) -> Result<(
         ),
         &["case", "limit s", "best known", "best seed", "median", "worst", "time s", "peak MB"],
     );
+    let mut kinds = BTreeMap::<&str, Vec<f64>>::new();
     for case in cases {
         let (found_mbps, usages) = each_seed(planner, case, case.limit_s, seeds)?;
+        if let Some((kind, known_mbps)) = crate::suite::kind_of(&case.title).zip(case.best_mbps) {
+            kinds.entry(kind).or_default().extend(found_mbps.iter().map(|mbps| mbps / known_mbps));
+        }
         let best_mbps = found_mbps.last().copied();
         let most = |figure: fn(&Usage) -> f64| usages.iter().map(figure).fold(0.0, f64::max);
         table::row(&[
@@ -38,6 +43,13 @@ pub(crate) fn quality(planner: &Planner, cases: &[Case], seeds: u64) -> Result<(
             format!("{:.3}", most(|usage| usage.seconds)),
             format!("{:.0}", most(|usage| usage.peak_mb)),
         ]);
+    }
+    if !kinds.is_empty() {
+        table::start("By kind", "All runs of the suite's networks.", &["kind", "median", "worst"]);
+    }
+    for (kind, mut shares) in kinds {
+        shares.sort_by(f64::total_cmp);
+        table::row(&[kind.into(), share(median(&shares), Some(1.0)), share(shares[0], Some(1.0))]);
     }
     Ok(())
 }
