@@ -91,12 +91,12 @@ fn a_gateway_is_assumed_and_a_site_out_of_reach_is_named() {
 }
 
 #[test]
-fn a_large_list_is_thinned_and_its_weathers_are_only_reported() {
+fn a_large_list_is_thinned() {
     let folder = Folder::new();
     let row = |site: usize| format!("s{site},{},{}\n", site % 11 * 300, site / 11 * 300);
     folder.write("town.csv", format!("name,x_m,y_m\n{}", (0..121).map(row).collect::<String>()));
-    folder.run("init --sites town.csv --catalogue").ends_with(0).prints("only reported");
+    folder.run("init --sites town.csv --catalogue").ends_with(0).prints("6 near sites");
     let file = read_scenario(&folder.path("scenario.toml"), &[]).unwrap();
     let keeps = file.scenario().conditions.iter().map(|condition| condition.keep);
-    assert_eq!((file.scenario().rf.neighbours, Vec::from_iter(keeps)), (Some(6), vec![0.0; 2]));
+    assert_eq!((file.scenario().rf.neighbours, Vec::from_iter(keeps)), (Some(6), vec![0.5; 2]));
 }

@@ -23,8 +23,9 @@ pub(crate) struct Args {
     pub(crate) scenario: ScenarioFlags,
     /// What to maximise: the mean, or the throughput held for 99, 99.9 or 99.99% of the time.
     /// With products, the share of the time for which all demands must be met
-    #[arg(long, value_name = "GOAL", default_value = "mean")]
-    pub(crate) objective: Objective,
+    /// [default: mean, or 99.9 with products]
+    #[arg(long, value_name = "GOAL")]
+    pub(crate) objective: Option<Objective>,
     #[command(flatten)]
     pub(crate) fixed: FsoLinksFlag,
     #[command(flatten)]
@@ -76,7 +77,7 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let instance = ScenarioFlags::instance(file)?;
     let record = args.weather.read()?;
     let mut settings = Settings::default();
-    settings.objective = args.objective;
+    settings.objective = args.objective.unwrap_or(Objective::Mean);
     settings.tolerance = args.weather.tolerance;
     settings.fso_links = args.fixed.read()?.map(|plan| plan.fso_links);
     settings.keep = args.kept.read()?;

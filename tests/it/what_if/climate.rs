@@ -62,7 +62,8 @@ fn a_budget_is_a_ceiling_and_a_miss_is_named() {
     let tight = climate(&folder, "pair.toml --set budget=3500", "--objective 99");
     assert_eq!([&tight["cost"], &tight["hours_missed"]], [3000.0, 11.0]);
     assert_eq!(tight["meets_objective"], false);
-    let output = folder.run("climate pair.toml --history weather.csv --set budget=3500");
+    let output =
+        folder.run("climate pair.toml --history weather.csv --set budget=3500 --objective mean");
     let output = output.ends_with(0).tells("99.9 takes the place of the mean");
     output.prints("No plan was found that meets 99.9% within the budget. One for 20,000 does.");
 }

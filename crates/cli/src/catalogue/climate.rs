@@ -3,6 +3,7 @@
 use anyhow::Result;
 use meshbeam::TimeReserve;
 use meshbeam::catalogue::climate::{Climate, Settings, climate};
+use meshbeam::climate::Objective;
 use meshbeam::formats::ScenarioFile;
 use meshbeam::network::wording::{counted, fixed, money};
 
@@ -22,7 +23,7 @@ pub(crate) fn run(args: Args, file: &ScenarioFile) -> Result<()> {
     let instance = load::instance(file)?;
     let record = args.weather.read()?;
     let mut settings = Settings::default();
-    settings.objective = args.objective;
+    settings.objective = args.objective.unwrap_or(Objective::ThreeNines);
     if let Some(path) = &args.kept.keep {
         args.method.warn_if_given("the plan that is kept is only judged");
         settings.keep = Some(load::buildable_design(&instance, path)?);

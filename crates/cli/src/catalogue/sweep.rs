@@ -1,11 +1,13 @@
 //! `meshbeam sweep`.
 
 use anyhow::Result;
+use console::measure_text_width;
 use meshbeam::catalogue::sweep::{Settings, Sweep, sweep};
 use meshbeam::formats::ScenarioFile;
 use meshbeam::network::wording::{format_number, money};
 
 use super::load;
+use crate::summary::{COLUMNS, wrapped};
 use crate::sweep::{Args, NEWS, require_a_plan, value_text};
 use crate::{progress, terminal};
 
@@ -49,8 +51,22 @@ fn summary(sweep: &Sweep) -> String {
         remarks.push(row.reason.clone().unwrap_or_else(|| row.purchases()));
     }
     let lines = terminal::table(&table, sweep.vary.len()).into_iter().zip(remarks);
-    let mut lines: Vec<_> = lines.map(|(line, remark)| format!("{line}  {remark}")).collect();
+    let mut lines: Vec<_> = lines.flat_map(|(line, remark)| with_remark(&line, &remark)).collect();
     lines.extend((!sweep.findings.is_empty()).then(String::new));
-    lines.extend(sweep.findings.iter().cloned());
-    lines.iter().map(|line| terminal::one_line(line.trim_end()) + "\n").collect()
+    lines.extend(sweep.findings.iter().flat_map(|one| wrapped(&terminal::one_line(one))));
+    lines.iter().map(|line| line.trim_end().to_owned() + "\n").collect()
+}
+
+/// A long remark breaks after its commas, and stays in its column.
+fn with_remark(figures: &str, remark: &str) -> Vec<String> {
+    let indent = measure_text_width(figures) + 2;
+    let mut lines = vec![format!("{}  ", terminal::one_line(figures))];
+    for part in terminal::one_line(remark).split_inclusive(", ") {
+        let used = lines.last().map_or(0, |line| measure_text_width(line));
+        if used > indent && used + measure_text_width(part.trim_end()) > COLUMNS {
+            lines.push(" ".repeat(indent));
+        }
+        lines.last_mut().into_iter().for_each(|line| *line += part);
+    }
+    lines
 }

@@ -58,7 +58,7 @@ fn valid(verdict: &Verdict<'_>, as_json: bool) -> Result<()> {
     let demands = 0..instance.traffic().len();
     let unserved = demands.clone().filter(|&demand| !built.serves(demand)).count();
     let mut text = format!(
-        "The plan is valid. It costs {}, and carries {} times the demands, or {} Mbit/s.\n",
+        "The plan is valid. It costs {}, and carries {} × the demands, or {} Mbit/s.\n",
         money(verdict.cost, instance.scenario().currency.as_deref()),
         format_number(verdict.scale),
         format_number(verdict.throughput_mbps),
@@ -76,9 +76,9 @@ fn valid(verdict: &Verdict<'_>, as_json: bool) -> Result<()> {
         conditions.push(json!({ "name": name, "scale": carried.scale, "throughput_mbps": mbps, "cut_off": cut_off }));
         let (name, scale) = (terminal::name(name), format_number(carried.scale));
         text += &match cut_off {
-            0 => format!("Under \"{name}\" it carries {scale} times the demands.\n"),
+            0 => format!("Under \"{name}\" it carries {scale} × the demands.\n"),
             _ => format!(
-                "Under \"{name}\" it cuts off {}, and carries {scale} times the rest.\n",
+                "Under \"{name}\" it cuts off {}, and carries {scale} × the rest.\n",
                 counted(cut_off, "demand")
             ),
         };

@@ -10,7 +10,7 @@ use meshbeam::{Instance, Plan};
 
 use crate::terminal::{name, one_line, table};
 use screen::NO_BREAK;
-pub(crate) use screen::Screen;
+pub(crate) use screen::{COLUMNS, Screen, wrapped};
 
 const BOTTLENECKS_NAMED: usize = 3;
 

@@ -3,7 +3,7 @@
 use console::measure_text_width;
 
 const LINES: usize = 24;
-const COLUMNS: usize = 100;
+pub(crate) const COLUMNS: usize = 100;
 /// Stands for a space at which no line may break. It is printed as a plain one.
 pub(super) const NO_BREAK: &str = "\u{a0}";
 
@@ -80,7 +80,7 @@ fn indented(entries: impl IntoIterator<Item = String>) -> Vec<Vec<String>> {
 }
 
 /// Breaks at spaces. Later lines hang under an indented first line.
-fn wrapped(text: &str) -> Vec<String> {
+pub(crate) fn wrapped(text: &str) -> Vec<String> {
     let indent = if text.starts_with(' ') { "    " } else { "" };
     let (mut lines, mut line) = (Vec::new(), String::new());
     for word in text.split_inclusive(' ') {

@@ -18,14 +18,11 @@ const NEIGHBOURS: u32 = 6;
 const BLOCKED_DB: u32 = 20;
 const RAIN_MM_PER_H: u32 = 25;
 const KEEP: f64 = 0.5;
-/// With more sites, a first plan is not held to the conditions, which slow the search.
-const MOST_SITES_KEPT: usize = 100;
 
 pub(super) struct Settings {
     pub(super) gateway: Option<String>,
     max_devices: Option<usize>,
     neighbours: Option<u32>,
-    keep: f64,
     has_terrain: bool,
 }
 
@@ -39,7 +36,6 @@ impl Settings {
             max_devices: lacks_limit.then_some(max_devices),
             neighbours: (bare.links.is_none() && bare.sites.len() > FEW_SITES)
                 .then_some(NEIGHBOURS),
-            keep: if bare.sites.len() <= MOST_SITES_KEPT { KEEP } else { 0.0 },
             has_terrain,
         }
     }
@@ -70,12 +66,11 @@ impl Settings {
         ] {
             text.extend(is_absent.then(|| line(&format!("# {key} = \"{key}.csv\""), comment)));
         }
-        let keep = self.keep;
         text += "\n# Assumed. keep is the share of each demand that must get through; at 0 it is only reported.\n";
         text += &format!(
             "conditions = [\n  \
-             {{ name = \"rain\", weather = {{ rain_mm_per_h = {RAIN_MM_PER_H} }}, keep = {keep} }},\n  \
-             {{ name = \"fog\", weather = {{ preset = \"fog\" }}, keep = {keep} }},\n]\n{terrain}"
+             {{ name = \"rain\", weather = {{ rain_mm_per_h = {RAIN_MM_PER_H} }}, keep = {KEEP} }},\n  \
+             {{ name = \"fog\", weather = {{ preset = \"fog\" }}, keep = {KEEP} }},\n]\n{terrain}"
         );
         if self.has_terrain {
             text += "\n[interference]\n";
@@ -115,15 +110,10 @@ impl Settings {
         if has_cable && bare.cable_routes.is_empty() {
             notes.push("No cable can be laid, as no route is given (cable_routes).".into());
         }
-        let weathers = format!("rain of {RAIN_MM_PER_H} mm/h and fog");
-        notes.push(match 100.0 * self.keep {
-            0.0 => format!(
-                "What {weathers} do is only reported; to buy for them, raise keep (conditions)."
-            ),
-            percent => {
-                format!("In {weathers}, {percent}% of each demand must get through (conditions).")
-            }
-        });
+        notes.push(format!(
+            "In rain of {RAIN_MM_PER_H} mm/h and fog, {}% of each demand must get through (conditions).",
+            100.0 * KEEP
+        ));
         notes.extend(self.has_terrain.then(|| {
             format!(
                 "Interference along a blocked line loses {BLOCKED_DB} dB (interference.blocked_db)."

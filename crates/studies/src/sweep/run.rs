@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use meshbeam_formats::ScenarioFile;
 use meshbeam_network::plan::BoundScope;
 use meshbeam_network::{
-    Control, Instance, InvalidScenario, LEVEL_TOLERANCE, Outcome, Plan, Progress, Scenario,
+    Control, Instance, InvalidScenario, Outcome, Plan, Progress, Scenario, compare_levels,
 };
 use meshbeam_planner::steps::{Solved, describe, placement, solve};
 use meshbeam_planner::{Method, Options, Placement, PlanError, TimeReserve};
@@ -27,7 +27,7 @@ type Builder<'a> = dyn Fn(&Scenario) -> Result<Instance, InvalidScenario> + Sync
 /// Plans the scenario at every combination of values.
 ///
 /// A step that only loosens the problem never lowers the throughput, whatever the order of the
-/// values. Under max-min fairness it may fall by 0.5% where the fair rates gain. The rows share
+/// values. Under max-min fairness it may fall by 0.5% where a higher level gains. The rows share
 /// the time up to the control's deadline. Without one, the result is the same on any number of
 /// threads.
 pub fn sweep(
@@ -109,19 +109,15 @@ struct Planned {
     outcome: Outcome,
     plan: Plan,
     new_links: usize,
-    /// Under max-min fairness, the sum of the fair rates.
+    /// Under max-min fairness, each demand's level, and the sum of the fair rates.
+    levels: Vec<f64>,
     fair_mbps: Option<f64>,
 }
 
 impl Planned {
     fn beats(&self, other: &Self) -> bool {
-        let (own_mbps, others_mbps) = (self.plan.throughput_mbps, other.plan.throughput_mbps);
-        let is_tied =
-            own_mbps.min(others_mbps) >= own_mbps.max(others_mbps) * (1.0 - LEVEL_TOLERANCE);
-        match self.fair_mbps.zip(other.fair_mbps) {
-            Some((own, others)) if is_tied && own != others => own > others,
-            _ => own_mbps > others_mbps,
-        }
+        let by_throughput = self.plan.throughput_mbps.total_cmp(&other.plan.throughput_mbps);
+        compare_levels(&self.levels, &other.levels).then(by_throughput).is_gt()
     }
 }
 
@@ -249,6 +245,10 @@ impl Run<'_> {
         Ok(Planned {
             new_links: plan.fso_links.len().saturating_sub(installed),
             fair_mbps: plan.fair_mbps().filter(|_| is_max_min(instance)),
+            levels: match is_max_min(instance) {
+                true => solved.outcome.routing.fair_levels(instance),
+                false => Vec::new(),
+            },
             outcome: solved.outcome,
             plan,
         })

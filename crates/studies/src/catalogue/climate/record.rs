@@ -40,9 +40,12 @@ impl RecordedWeather {
         weather
     }
 
-    /// As in `12 mm/h at 0.8 km`.
+    /// As in `12 mm/h rain with 0.8 km visibility`.
     pub(super) fn name(&self) -> String {
         let [rain, visibility] = [self.rain_mm_per_h, self.visibility_km].map(format_number);
-        format!("{rain} mm/h at {visibility} km")
+        match self.rain_mm_per_h > 0.0 {
+            true => format!("{rain} mm/h rain with {visibility} km visibility"),
+            false => format!("{visibility} km visibility"),
+        }
     }
 }

@@ -4,6 +4,7 @@ mod files;
 mod purchases;
 mod results;
 mod run;
+mod steps;
 
 pub use results::{Piece, Row, Settings, Sweep, SweepError};
 pub use run::sweep;

@@ -1,18 +1,18 @@
 //! Plans the rows in turn, each from the best plan one step tighter.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use meshbeam_catalogue::plan::Bounds;
-use meshbeam_catalogue::{Instance, Plan, TOLERANCE};
+use meshbeam_catalogue::{Instance, Plan};
 use meshbeam_catalogue_planner::{Options, PlanError, plan};
 use meshbeam_formats::{InputError, ScenarioFile};
 use meshbeam_network::plan::Status;
 use meshbeam_network::settings::Objective;
-use meshbeam_network::wording::money;
-use meshbeam_network::{Control, Progress};
+use meshbeam_network::{Control, Progress, compare_levels};
 
-use super::purchases::changes;
 use super::results::{Row, Settings, Sweep, SweepError};
+use super::steps::compare_steps;
 use crate::sweep::Grid;
 
 /// Plans the scenario at every combination of values.
@@ -138,17 +138,25 @@ fn inherit(instance: &Instance, before: &Plan, own: Option<&Plan>) -> Option<Pla
 
 /// Whether a plan is better by the scenario's goal.
 fn beats(instance: &Instance, one: &Plan, other: &Plan) -> bool {
-    let merits = |plan: &Plan| {
-        let [unserved, short] = [&plan.design.unserved, &plan.design.short].map(|l| l.len() as f64);
-        match instance.scenario().budget {
-            Some(_) => {
-                [-unserved, plan.scale, fair_mbps(instance, plan).unwrap_or(0.0), -plan.cost]
-            }
-            None => [-unserved, -short, -plan.cost, 0.0],
-        }
+    let by = |merit: fn(&Plan) -> f64| match [one, other].map(merit) {
+        [a, b] if (a - b).abs() > 1e-12 * a.abs() => a.total_cmp(&b),
+        _ => Ordering::Equal,
     };
-    let differ = |(a, b): &(f64, f64)| (a - b).abs() > 1e-12 * a.abs();
-    merits(one).into_iter().zip(merits(other)).find(differ).is_some_and(|(a, b)| a > b)
+    let scenario = instance.scenario();
+    let by_goal = match (scenario.budget, scenario.routing.objective) {
+        (None, _) => by(|plan| -(plan.design.short.len() as f64)),
+        (_, Objective::MaxMin) => {
+            compare_levels(&levels(one), &levels(other)).then(by(|plan| plan.scale))
+        }
+        _ => by(|plan| plan.scale),
+    };
+    let by_unserved = other.design.unserved.len().cmp(&one.design.unserved.len());
+    by_unserved.then(by_goal).then(by(|plan| -plan.cost)).is_gt()
+}
+
+fn levels(plan: &Plan) -> Vec<f64> {
+    let both = plan.fair_rates.iter().zip(&plan.routes);
+    both.map(|(fair, route)| plan.scale * fair.mbps / route.paths[0].mbps).collect()
 }
 
 fn fair_mbps(instance: &Instance, plan: &Plan) -> Option<f64> {
@@ -169,35 +177,4 @@ fn figures(instance: &Instance, plan: Plan) -> Row {
         plan: Some(plan),
         ..Row::default()
     }
-}
-
-/// Fills in each row's gain and purchases, and says of each series of budgets what meets the demands.
-fn compare_steps(grid: &Grid<'_>, rows: &mut [Row], currency: Option<&str>) -> Vec<String> {
-    let (key, mut findings) = (grid.axis_key(), Vec::new());
-    for line in grid.lines(key) {
-        let mut last: Option<usize> = None;
-        for &row in &line {
-            let Some(plan) = &rows[row].plan else { continue };
-            let before = last.and_then(|last| rows[last].plan.as_ref());
-            let gain_mbps = before.map(|before| plan.throughput_mbps - before.throughput_mbps);
-            [rows[row].added, rows[row].removed] = changes(before, plan);
-            (rows[row].gain_mbps, last) = (gain_mbps, Some(row));
-        }
-        if grid.keys[key].key() == "budget" && last.is_some() {
-            let plans = line.iter().filter_map(|&row| rows[row].plan.as_ref());
-            let in_full = plans.filter(|plan| plan.scale >= 1.0 - TOLERANCE);
-            let finding = match in_full.map(|plan| plan.cost).reduce(f64::min) {
-                Some(cost) => {
-                    format!(
-                        "The cheapest step that carries the demands in full costs {}.",
-                        money(cost, currency)
-                    )
-                }
-                None => "None of these budgets carries the demands in full.".to_owned(),
-            };
-            let others = grid.label(line[0], Some(key));
-            findings.push(if others.is_empty() { finding } else { format!("{others}: {finding}") });
-        }
-    }
-    findings
 }
