@@ -16,9 +16,13 @@ use crate::options::PlanError;
 const MISSES: usize = 6;
 /// Under max-min: how many times the demands that can gain no more are set aside.
 const STAGES: usize = 6;
-const FIRST_STRIDE: f64 = 1.5;
-/// A network that is to grow a little keeps most of its shape.
-const COOLED: f64 = 0.2;
+/// A climb's first stride, and the share of the cooling schedule that its runs skip. A network that
+/// is to grow a little keeps most of its shape.
+const PACE: (f64, f64) = (1.5, 0.2);
+/// With more demands than this, a short run cannot melt the network and shape it again, so it only
+/// mends what a short stride has overloaded.
+const MANY_DEMANDS: usize = 500;
+const MENDING_PACE: (f64, f64) = (1.1, 0.85);
 
 pub(crate) struct Spending<'a> {
     instance: &'a Instance,
@@ -72,7 +76,7 @@ pub(crate) fn fastest(
     if let Some(Best { design, levels, .. }) = &spending.best {
         let rates_mbps = spending.rates_mbps(levels);
         let mut run = Run::new(&rates_mbps);
-        (run.start, run.cooled) = (Some(design), COOLED);
+        (run.start, run.cooled) = (Some(design), spending.pace().1);
         spending.consider(&allowance.run(run, 1.0));
     }
     let currency = instance.scenario().currency.clone();
@@ -81,6 +85,10 @@ pub(crate) fn fastest(
 }
 
 impl Spending<'_> {
+    fn pace(&self) -> (f64, f64) {
+        if self.instance.traffic().len() > MANY_DEMANDS { MENDING_PACE } else { PACE }
+    }
+
     fn rates_mbps(&self, levels: &[f64]) -> Vec<f64> {
         let each = self.instance.traffic().iter().zip(levels);
         let mut rates_mbps: Vec<_> = each
@@ -157,7 +165,8 @@ impl Spending<'_> {
         };
         let open_demands = (0..is_settled.len()).filter(|&demand| !is_settled[demand]);
         let ceiling = lowest(open_demands.map(|demand| highest_level(self.instance, demand)));
-        let (mut stride, mut misses, mut dropped) = (FIRST_STRIDE, 0, Vec::new());
+        let (first_stride, cooled) = self.pace();
+        let (mut stride, mut misses, mut dropped) = (first_stride, 0, Vec::new());
         while let Some(Best { design, levels, .. }) =
             self.best.as_ref().filter(|_| misses < MISSES && !allowance.is_spent())
         {
@@ -177,13 +186,13 @@ impl Spending<'_> {
                 .collect();
             // Each miss takes the same part of the climb's share.
             let part = share / (MISSES as f64 - share * misses as f64);
-            let found = self.attempt(&targets, Some(&start), COOLED, part, allowance);
+            let found = self.attempt(&targets, Some(&start), cooled, part, allowance);
             if self
                 .best
                 .as_ref()
                 .is_some_and(|best| open(&best.levels) >= target * (1.0 - TOLERANCE))
             {
-                stride = if misses == 0 { (stride * FIRST_STRIDE).min(4.0) } else { stride };
+                stride = if misses == 0 { (stride * first_stride).min(4.0) } else { stride };
             } else {
                 (stride, misses, dropped) = (stride.sqrt(), misses + 1, found.design.unserved);
             }
