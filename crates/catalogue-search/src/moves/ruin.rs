@@ -92,8 +92,8 @@ impl Solution<'_> {
         closing.into_iter().for_each(|id| self.release(id));
     }
 
-    /// Loosens a relay, and closes a little-used cell on a full site that it could be joined to, or
-    /// on its own. The relay goes first. Gives `false` if there is no such cell.
+    /// Loosens a relay, and closes a little-used cell on a full site that it could be joined to.
+    /// The relay goes first. Gives `false` if there is no such cell.
     pub(super) fn displace_for(&mut self, site: SiteId) -> bool {
         let (network, nodes) = (&self.network, &self.forest.nodes);
         let is_full = |&other: &SiteId| !network.has_room(other, 1);
