@@ -61,8 +61,8 @@ pub(crate) struct Totals {
     /// The sum of the cells' fills beyond 1, and the same with each times its usual price and weight.
     pub(crate) excess: f64,
     pub(crate) overload: f64,
-    /// At the same prices, the sum of each arc's share times the shares of other cells that conflict with it. The
-    /// less there is, the more room a later step has to save money.
+    /// At the usual prices, the sum of each arc's share times the shares of other cells that conflict
+    /// with it. The less there is, the more room a later step has to save money.
     pub(crate) contention: f64,
     /// How far it differs from the start: 2 for a new connection, and 1 for one retuned or turned.
     pub(crate) changes: i32,

@@ -88,28 +88,27 @@ impl Network<'_> {
     pub(crate) fn retune(&mut self, cell: usize, channel: usize) {
         for index in 0..self.members[cell].len() {
             self.switch_off(self.members[cell][index]);
-            self.count_change(self.members[cell][index], -1);
         }
         self.switch_hub_off(cell);
+        self.count_changes(cell, -1);
         self.cells[cell].channel = Some(channel);
+        self.count_changes(cell, 1);
+        self.added.extend(&self.members[cell]);
+    }
+
+    fn count_changes(&mut self, cell: usize, count: i32) {
         for index in 0..self.members[cell].len() {
-            self.added.push(self.members[cell][index]);
-            self.count_change(self.members[cell][index], 1);
+            self.count_change(self.members[cell][index], count);
         }
     }
 
     pub(crate) fn aim(&mut self, cell: usize, azimuth_deg: f64) {
-        let count_changes = |network: &mut Self, count: i32| {
-            for index in 0..network.members[cell].len() {
-                network.count_change(network.members[cell][index], count);
-            }
-        };
-        count_changes(self, -1);
+        self.count_changes(cell, -1);
         self.cells[cell]
             .sector
             .iter_mut()
             .for_each(|sector| sector.azimuth_deg = azimuth_deg.rem_euclid(360.0));
-        count_changes(self, 1);
+        self.count_changes(cell, 1);
         self.added.extend(self.members[cell].first());
     }
 
